@@ -1,0 +1,144 @@
+"""`denoise`, `fit` and `estimate_sigma`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pywt
+from numpy.typing import ArrayLike
+
+from ._types import Floats
+from .inputs import Signals, check_size, known_sigmas
+from .inputs.lazy import map_signals
+from .job import Job, Progress, noise_levels
+from .methods import choose_estimator
+from .report import Report
+from .result import Fit, View
+from .rules import Rule
+
+Wavelets = str | pywt.Wavelet | Sequence[str | pywt.Wavelet] | None
+Axes = int | str | Sequence[int | str] | None
+
+
+def denoise(
+    data: Any,
+    method: str | Rule = "mixture",
+    *,
+    sigma: ArrayLike | str | None = None,
+    wavelet: Wavelets = None,
+    levels: int | None = None,
+    boundary: str = "interval",
+    shifts: int | str | None = None,
+    axis: Axes = None,
+    nan_policy: str = "raise",
+) -> Any:
+    """Remove noise from a signal, an image, or a batch of them.
+
+    Args:
+        data: An array, list, masked array, pandas or xarray object, or Dask array.
+        method: "mixture", "zhou-hwang", "zhou-hwang-sure", "zhou-hwang-minimax",
+            "zhou-hwang-asymptotic", "james-stein", "visushrink", "sureshrink", "block-js",
+            or a rule from `minimaxwave.rules`.
+        sigma: The noise's standard deviation in the data's units: a number, or one for each
+            signal. None estimates it, "mad" uses the published median rule, and "level"
+            estimates one for each level, for correlated noise. Only a given one has a guarantee.
+        wavelet: An orthogonal PyWavelets name or `Wavelet`; for the mixture also several.
+            None takes sym8, or the mixture's own set.
+        levels: How many levels are shrunk. None takes the paper's choice, or all for the mixture.
+        boundary: "interval" takes any length. "periodic" reproduces WaveLab and wavethresh.
+        shifts: How many shifts are averaged, or "all". None takes 1, or the mixture's own.
+        axis: The axis or axes along which a signal runs; the others index separate signals.
+            None takes all the axes of an array, or each column of a DataFrame.
+        nan_policy: "raise", or "omit" to denoise what was observed and leave gaps as gaps.
+
+    Returns:
+        The estimate, with the shape, units and labels of `data`, which is never changed.
+        Floating-point types are kept; integers become float64. A Dask array stays lazy.
+    """
+    signals = Signals(data, axis, nan_policy)
+    job, sigmas = _prepare(signals, method, sigma, wavelet, levels, boundary, shifts)
+    job.check_size(signals, arrays=0 if signals.is_lazy else 1)
+    if signals.is_lazy:
+        return signals.repack(map_signals(job.run, signals, nan_policy, sigmas))
+    return signals.repack(job.run(signals, sigmas))
+
+
+def fit(
+    data: Any,
+    method: str | Rule = "mixture",
+    *,
+    sigma: ArrayLike | str | None = None,
+    wavelet: Wavelets = None,
+    levels: int | None = None,
+    boundary: str = "interval",
+    shifts: int | str | None = None,
+    axis: Axes = None,
+    nan_policy: str = "raise",
+) -> Fit:
+    """As `denoise`, but return a `Fit`, with the guarantee, the noise level and the risk.
+
+    It takes about twice as long, and computes a Dask array at once.
+    """
+    signals = Signals(data, axis, nan_policy)
+    return fit_signals(signals, method, sigma, wavelet, levels, boundary, shifts)
+
+
+def estimate_sigma(data: Any, *, axis: Axes = None, nan_policy: str = "raise") -> Any:
+    """The noise level that `denoise` uses by default: a float, or an array for a batch."""
+    signals = Signals(data, axis, nan_policy)
+    computed = signals.values.nbytes if signals.is_lazy else 0
+    check_size(signals.shape, 12, computed + 8 * signals.count)
+    return _for_each(np.fromiter(noise_levels(signals), float), signals)
+
+
+def fit_signals(
+    signals: Signals,
+    method: Any,
+    sigma: Any,
+    wavelet: Any,
+    levels: Any,
+    boundary: str,
+    shifts: Any,
+    progress: Progress | None = None,
+) -> Fit:
+    """`fit`, for the command, which also shows progress."""
+    job, sigmas = _prepare(signals, method, sigma, wavelet, levels, boundary, shifts)
+    job.check_size(signals, arrays=2 + signals.is_lazy)
+    report = Report(job.estimator, job.noise_rule)
+    estimate = job.run(signals, sigmas, report, progress)
+    residual = np.subtract(signals.values, estimate, dtype=estimate.dtype)
+    parts = np.reshape(report.sigmas, (signals.count, -1))
+    if sigmas is None:
+        sigmas = np.hypot(*parts.T) / np.sqrt(2) if signals.is_complex else parts[:, 0]
+    return Fit(
+        estimate=signals.repack(estimate),
+        residual=signals.repack(residual),
+        sigma=_for_each(sigmas, signals),
+        risk=_for_each(np.reshape(report.risks, parts.shape).sum(axis=1), signals),
+        guarantee=report.guarantee(),
+        levels=report.levels(),
+        wavelets=report.wavelets(),
+        method=job.estimator.name,
+        _view=View(
+            signals.axes,
+            signals.columns,
+            job.noise_rule,
+            report.why_no_risk,
+            report.residual_correlation(),
+        ),
+    )
+
+
+def _prepare(
+    signals: Signals, method: Any, sigma: Any, wavelet: Any, levels: Any, boundary: str, shifts: Any
+) -> tuple[Job, Floats | None]:
+    estimator = choose_estimator(method, wavelet, levels, boundary, shifts)
+    if not isinstance(sigma, str | None):
+        return Job(estimator, "given"), known_sigmas(sigma, signals)
+    if sigma not in (None, "mad", "level"):
+        raise ValueError(f"Unknown sigma {sigma!r}. Give a number, 'mad', 'level' or None.")
+    return Job(estimator, sigma or "robust"), None
+
+
+def _for_each(values: Floats, signals: Signals) -> Any:
+    return values.reshape(signals.batch_shape) if signals.batch_shape else float(values[0])

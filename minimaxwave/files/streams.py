@@ -1,0 +1,84 @@
+"""Reading the input whole, and writing outputs whole or not at all."""
+
+import contextlib
+import os
+import secrets
+import stat
+import sys
+from pathlib import Path
+
+from ..inputs.limits import TooLargeError, check_memory
+
+MOST_BYTES = 2**31
+STANDARD = "-"
+
+
+def read_input(source: str) -> bytes:
+    advice = "Split it, or load it in Python as a Dask array."
+    with (
+        contextlib.nullcontext(sys.stdin.buffer)
+        if source == STANDARD
+        else open(source, "rb") as file
+    ):
+        size = 0 if source == STANDARD else os.fstat(file.fileno()).st_size
+        pieces: list[bytes] = []
+        while size <= MOST_BYTES:
+            check_memory(2 * size, advice)
+            if not (piece := file.read(2**24)):
+                return b"".join(pieces)
+            pieces.append(piece)
+            size = max(size, sum(map(len, pieces)))
+    raise TooLargeError(f"The input is too large: the limit is {MOST_BYTES >> 30} GiB. {advice}")
+
+
+def check_targets(source: str | None, *targets: str | None) -> None:
+    """Refuses, before any work is done, outputs that cannot or must not be written."""
+    paths = [Path(target).resolve() for target in targets if target and target != STANDARD]
+    if len(set(paths)) < len(paths):
+        raise ValueError("The result and the picture have the same name. Give each its own.")
+    for path in paths:
+        if path.is_dir():
+            raise ValueError(f"{path} is a folder. Give the name of a file.")
+        if not path.parent.is_dir():
+            raise ValueError(f"The folder {path.parent} does not exist. Create it first.")
+        if source and path.is_file() and _is_input(source, path):
+            raise ValueError(f"{path} is the input, which is never overwritten. Give another name.")
+
+
+def _is_input(source: str, path: Path) -> bool:
+    try:
+        status = os.fstat(sys.stdin.fileno()) if source == STANDARD else os.stat(source)
+    except (OSError, ValueError):
+        return False
+    return os.path.samestat(status, path.stat())
+
+
+def write_outputs(outputs: dict[str, bytes]) -> None:
+    """Writes each file beside its target first, so that a failure replaces none of them."""
+    staged: dict[Path, Path] = {}
+    streams = [name for name in outputs if name == STANDARD or _is_device(Path(name))]
+    try:
+        for name in outputs.keys() - streams:
+            target = Path(name).resolve()
+            staged[target] = target.with_name(f".minimaxwave-{secrets.token_hex(6)}.tmp")
+            try:
+                staged[target].write_bytes(outputs[name])
+            except OSError as error:
+                raise OSError(error.errno, error.strerror, name) from None
+            if target.exists():
+                staged[target].chmod(stat.S_IMODE(target.stat().st_mode))
+        for target, temporary in staged.items():
+            temporary.replace(target)
+    finally:
+        for temporary in staged.values():
+            temporary.unlink(missing_ok=True)
+    for name in streams:
+        if name == STANDARD:
+            sys.stdout.buffer.write(outputs[name])
+            sys.stdout.buffer.flush()
+        else:
+            Path(name).write_bytes(outputs[name])
+
+
+def _is_device(path: Path) -> bool:
+    return path.exists() and not path.is_file()

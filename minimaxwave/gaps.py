@@ -1,0 +1,23 @@
+"""Making a signal with gaps whole, so that it can be transformed."""
+
+import numpy as np
+
+from ._types import Floats
+
+
+def fill(image: Floats, sigma: float) -> Floats:
+    """A copy in which each NaN is the local mean of what was observed, plus noise of `sigma`.
+
+    Without the noise, the filled parts would persuade the priors that there is none.
+    """
+    from scipy import ndimage
+
+    missing = np.isnan(image)
+    nearest = ndimage.distance_transform_edt(missing, return_distances=False, return_indices=True)
+    weight = ndimage.gaussian_filter((~missing).astype(float), 1.0)
+    total = ndimage.gaussian_filter(np.where(missing, 0.0, image), 1.0)
+    reached = weight > 1e-3
+    local_mean = total / np.where(reached, weight, 1.0)
+    guess = np.where(reached, local_mean, local_mean[tuple(nearest)])
+    noise = sigma * np.random.default_rng(0).standard_normal(image.shape)
+    return np.where(missing, guess + noise, image)

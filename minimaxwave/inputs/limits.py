@@ -1,0 +1,61 @@
+"""Refusing a job that is too large, before it allocates."""
+
+import contextlib
+import math
+import sys
+from pathlib import Path
+
+MOST_SAMPLES = 2**27  # in one signal
+MOST_DIMENSIONS = 4
+_ALWAYS_AFFORDABLE = 2**27  # bytes
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_ADVICE = (
+    "If the array holds many signals, pass axis, and use a Dask array for a batch that does "
+    "not fit in memory. Otherwise denoise it in pieces, or use fewer shifts or a lighter "
+    "method such as 'zhou-hwang-minimax'."
+)
+
+
+class TooLargeError(MemoryError, ValueError):
+    """Both a shortage of memory and a bad argument, so that either handler catches it."""
+
+
+def check_size(shape: tuple[int, ...], working_copies: float, output_bytes: float) -> None:
+    """Refuses signals of `shape` if they break a limit or need more memory than is free."""
+    samples = math.prod(shape)
+    if len(shape) > MOST_DIMENSIONS:
+        raise TooLargeError(
+            f"A signal can have at most {MOST_DIMENSIONS} dimensions, and this has {len(shape)}. "
+            "Pass axis to say along which of them it runs."
+        )
+    if samples > MOST_SAMPLES:
+        raise TooLargeError(
+            f"The signal is too large: it has {samples:,} samples, and the limit is "
+            f"{MOST_SAMPLES:,}. {_ADVICE}"
+        )
+    check_memory(8 * samples * working_copies + output_bytes, _ADVICE)
+
+
+def check_memory(needed: float, advice: str) -> None:
+    if needed > _ALWAYS_AFFORDABLE and needed > (free := _free_memory()):
+        raise TooLargeError(
+            f"The job is too large: it needs about {needed / 1e9:.3g} GB of memory, and "
+            f"{free / 1e9:.3g} GB is free. {advice}"
+        )
+
+
+def _free_memory() -> int:
+    import psutil
+
+    used = psutil.Process().memory_info()
+    free = [psutil.virtual_memory().available]
+    if sys.platform == "linux":
+        import resource
+
+        for kind, taken in ((resource.RLIMIT_AS, used.vms), (resource.RLIMIT_DATA, used.data)):
+            if (cap := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+                free.append(cap - taken)
+        for path in _CONTAINER_LIMITS:
+            with contextlib.suppress(OSError, ValueError):  # absent, or "max"
+                free.append(int(Path(path).read_text()) - used.rss)
+    return int(max(0, min(free)))

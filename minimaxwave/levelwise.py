@@ -1,0 +1,113 @@
+"""A rule for normal means, applied to each band of a wavelet transform."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._types import Floats
+from .estimator import Shrunk
+from .guarantee import Guarantee, proven, unproven
+from .rules import JamesStein, Rule, Threshold, ZhouHwang
+from .transforms import Details, FilterBank, Pyramid, deepest_level, pyramid, table_copies
+
+_COEFFICIENTS_PER_BATCH = 2**19
+
+
+def published_levels(shape: tuple[int, ...]) -> int:
+    """The paper leaves 2^L coarse coefficients alone, with L = ceil(log2(ln n) + 1)."""
+    length = max(shape)
+    return max(1, deepest_level(length) - math.ceil(math.log2(math.log(length)) + 1))
+
+
+@dataclass(frozen=True)
+class Levelwise:
+    name: str
+    rule: Rule
+    bank: FilterBank
+    levels: int | None
+    boundary: str
+    shifts: int
+
+    def transforms(self, shape: tuple[int, ...]) -> list[Pyramid]:
+        levels = self.levels or published_levels(shape)
+        return [pyramid(self.bank, shape, levels, self.boundary, self.shifts)]
+
+    def batch_size(self, shape: tuple[int, ...]) -> int:
+        size = math.prod(shape) * table_copies(shape, self.shifts)
+        return max(1, int(_COEFFICIENTS_PER_BATCH / size))
+
+    def working_copies(self, shape: tuple[int, ...]) -> float:
+        end_blocks = 3 * len(self.bank.taps) * min(1, 16 * self.shifts / math.prod(shape))
+        return 12 + 3 * table_copies(shape, self.shifts) + end_blocks
+
+    def shrink(
+        self, transforms: list[Pyramid], details: list[Details], log_scales: list[float]
+    ) -> list[Shrunk]:
+        transform, rule = transforms[0], self._rule(transforms[0])
+        levels = zip(details[0], transform.shares, strict=True)
+        change = [[_change(rule, band, share) for band in level] for level, share in levels]
+        return [Shrunk(change, 1.0)]
+
+    def divergence(self, transform: Pyramid, details: Details) -> Floats | None:
+        rule = self._rule(transform)
+        total = np.zeros(len(details[0][0]))
+        for level, share in zip(details, transform.shares, strict=True):
+            for band in level:
+                total += (rule.divergence(_flat(band)) - band[0, 0].size) @ share
+        return total
+
+    def describe(self, transform: Pyramid, band: Floats, estimate: Floats) -> dict[str, Floats]:
+        rule, band = self._rule(transform), _flat(band)
+        return {
+            **rule.parameters(band),
+            "kept": np.sum(np.asarray(rule.shrink(band)) != 0, axis=-1),
+        }
+
+    def guarantee(self, transforms: list[Pyramid]) -> Guarantee:
+        rule = self._rule(transforms[0])
+        failing = [size for size in transforms[0].band_sizes if not rule.is_minimax(size)]
+        if failing:
+            return unproven(
+                _why_not(rule, failing[0]), "use method 'mixture' or 'zhou-hwang-minimax'"
+            )
+        sources: dict[type, str] = {
+            ZhouHwang: "Theorem 3 and Corollary 5 of Zhou and Hwang (2005)",
+            JamesStein: "the theorem of James and Stein (1961)",
+        }
+        return proven(sources.get(type(rule), f"what {rule!r} states of itself"))
+
+    def _rule(self, transform: Pyramid) -> Rule:
+        return self.rule.for_signal(math.prod(transform.shape), sum(transform.band_sizes))
+
+
+def _flat(band: Floats) -> Floats:
+    flat = band.reshape(*band.shape[:2], -1)
+    flat.flags.writeable = False  # a rule that worked in place would seem to change nothing
+    return flat
+
+
+def _change(rule: Rule, band: Floats, share: Floats) -> Floats:
+    flat = _flat(band)
+    estimate = rule.shrink(flat)
+    if np.shape(estimate) != flat.shape:
+        raise ValueError(
+            f"{rule!r} returned shape {np.shape(estimate)} for an input of shape {flat.shape}. "
+            "A rule's shrink must keep the shape, and work along the last axis."
+        )
+    change = estimate - flat
+    if len(share) > 1:
+        change *= share[:, None]
+    return change.reshape(band.shape)
+
+
+def _why_not(rule: Rule, size: int) -> str:
+    if isinstance(rule, Threshold):
+        return "a fixed threshold can do worse than the raw data on a dense signal"
+    if not isinstance(rule, ZhouHwang):
+        return f"no proof covers {rule!r}"
+    if isinstance(rule.beta, str):
+        return "no proof covers a beta chosen from the data"
+    if rule.beta <= 1:
+        return "Theorem 3 needs beta above 1"
+    return f"a exceeds the bound of Theorem 3 on a level of {size} coefficients"

@@ -1,0 +1,130 @@
+"""The mixture: z + c grad log M(z), for a superharmonic M.
+
+Each model and shift has a marginal density m that is superharmonic, because u(z, v) solves
+the heat equation in v (Stein 1981). M is their geometric mean over shifts, then a power mean
+over models, which extends the sum of George (1986). Both means are concave and increasing, so
+M is superharmonic too, and for 0 < c <= 2 Stein's lemma gives
+
+    SURE = n + 2c laplacian(M) / M - c (2 - c) |grad log M|^2 <= n    at every z.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from .._types import Floats
+from ..estimator import Shrunk
+from ..guarantee import Guarantee, proven
+from ..transforms import (
+    Details,
+    FilterBank,
+    Pyramid,
+    deepest_level,
+    filter_bank,
+    pyramid,
+    table_copies,
+)
+from . import models
+from .marginal import Marginal
+
+_NEGLIGIBLE = 12.0  # nats of weight below the best model
+_OWN_SHIFTS = 16
+
+
+def overshoot(dimension: int) -> float:
+    """c. The posterior of v lies above 1, which alone would leave about 1 / sqrt(n) of the noise."""
+    return 1 + dimension**-0.5
+
+
+@dataclass(frozen=True)
+class Mixture:
+    banks: tuple[FilterBank, ...]  # empty for the mixture's own
+    levels: int | None
+    boundary: str
+    shifts: int | None
+    name = "mixture"
+
+    @property
+    def bank(self) -> FilterBank:
+        return self.banks[0] if len(self.banks) == 1 else filter_bank("sym8")
+
+    def priors(self, dimensions: int) -> dict[FilterBank, tuple[models.Prior, ...]]:
+        if self.banks:
+            return {bank: models.priors_for(bank, dimensions) for bank in self.banks}
+        return {filter_bank(name): own for name, own in models.own_models(dimensions).items()}
+
+    def transforms(self, shape: tuple[int, ...]) -> list[Pyramid]:
+        levels = self.levels or deepest_level(max(shape))
+        shifts = self._shifts(shape)
+        return [pyramid(b, shape, levels, self.boundary, shifts) for b in self.priors(len(shape))]
+
+    def batch_size(self, shape: tuple[int, ...]) -> int:
+        return 1
+
+    def working_copies(self, shape: tuple[int, ...]) -> float:
+        table = table_copies(shape, self._shifts(shape))
+        return 15 + (len(self.priors(len(shape))) + 3) * table
+
+    def shrink(
+        self, transforms: list[Pyramid], details: list[Details], log_scales: list[float]
+    ) -> list[Shrunk]:
+        shape = transforms[0].shape
+        power, priors = models.tempering(shape), self.priors(len(shape))
+        owners, marginals, offsets = [], [], []
+        for owner, transform in enumerate(transforms):
+            levels = [[band[0] for band in level] for level in details[owner]]
+            for prior in priors[transform.bank]:
+                owners.append(owner)
+                marginals.append(Marginal(transform, levels, prior))
+                offsets.append(prior.log_odds - power * log_scales[owner])
+        weights, nodes = _weigh(marginals, power, np.array(offsets))
+        c = overshoot(math.prod(shape))
+
+        shrunk = []
+        for owner, transform in enumerate(transforms):
+            used = [model for model in nodes if owners[model] == owner]
+            factors: list[Floats] = []
+            for model in used:
+                noise, node_weights = nodes[model]
+                scale = -c * weights[model] / transform.shifts
+                more = marginals[model].precisions(noise, scale * node_weights)
+                factors = [a + b for a, b in zip(factors, more, strict=True)] if factors else more
+            for band, factor in zip(chain(*details[owner]), factors, strict=False):
+                band *= factor  # in place, as the coefficients are not needed again
+            shrunk.append(Shrunk(details[owner] if used else None, float(weights[used].sum())))
+        return shrunk
+
+    def divergence(self, transform: Pyramid, details: Details) -> Floats | None:
+        return None
+
+    def describe(self, transform: Pyramid, band: Floats, estimate: Floats) -> dict[str, Floats]:
+        kept = np.abs(estimate) > np.abs(band) / 2
+        return {"kept": kept.reshape(*band.shape[:2], -1).sum(axis=-1, dtype=float)}
+
+    def guarantee(self, transforms: list[Pyramid]) -> Guarantee:
+        return proven("Stein's (1981) argument for a superharmonic marginal density")
+
+    def _shifts(self, shape: tuple[int, ...]) -> int:
+        return self.shifts or _OWN_SHIFTS
+
+
+def _weigh(
+    marginals: list[Marginal], power: float, offsets: Floats
+) -> tuple[Floats, dict[int, tuple[Floats, Floats]]]:
+    """The models' weights, and for each that matters its noise variances and their weights."""
+    while True:
+        low, high = power * np.array([m.integral.log_bounds() for m in marginals]).T + offsets
+        alive = np.flatnonzero(high > low.max() - _NEGLIGIBLE)
+        if not sum(marginals[model].integral.refine() for model in alive):
+            break
+    log_weights = np.full(len(marginals), -np.inf)
+    nodes = {}
+    for model in alive:
+        log_integrals, noise, node_weights = marginals[model].integral.integrate()
+        log_weights[model] = power * log_integrals.mean() + offsets[model]
+        nodes[int(model)] = noise, node_weights
+    log_weights -= log_weights.max()
+    weights = np.exp(log_weights) * (log_weights > -_NEGLIGIBLE)
+    return weights / weights.sum(), {model: nodes[model] for model in nodes if weights[model]}

@@ -1,0 +1,166 @@
+"""The hidden Markov tree prior: a coefficient's variance follows that of its parent.
+
+It suits jumps and peaks. Messages pass up and down the shared paths of all shifts, so
+sixteen shifts cost five transforms' worth of cells rather than sixteen.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from .._types import Floats
+from ..transforms import Pyramid
+from . import ladder
+from .forest import Layer, forest
+
+_ENTRIES_PER_PASS = 2**16  # variances are taken together while they fit in the cache
+_ROOT = np.full(len(ladder.VARIANCES), 1 / len(ladder.VARIANCES))
+
+
+@dataclass(frozen=True)
+class Inheritance:
+    """How a child's rung follows from its parent's. A zero's child is zero, barring a birth."""
+
+    decay: float  # rungs lost on average
+    spread: float  # their standard deviation
+    death: float  # the chance of an exact zero
+    births: float  # cells in each band expected to draw their rung afresh
+    tail: float  # the odds of each fresh rung against the one below it
+
+
+@lru_cache(maxsize=1024)
+def transitions(rule: Inheritance, band_size: int) -> Floats:
+    """Probabilities, shaped (parent's state, child's state)."""
+    zero = np.eye(len(ladder.VARIANCES))[:1]
+    alive = ladder.near_each_rung(rule.decay, rule.spread)
+    inherited = np.concatenate((zero, (1 - rule.death) * alive + rule.death * zero))
+    afresh = np.concatenate(([0.0], rule.tail ** np.arange(len(ladder.RUNGS))))
+    birth = min(0.4, rule.births / band_size)
+    return (1 - birth) * inherited + birth * afresh / afresh.sum()
+
+
+@dataclass(frozen=True, eq=False)
+class _Upward:
+    """One layer after the upward pass; arrays are (variances, states, cells)."""
+
+    beliefs: Floats  # the likelihood of each cell's subtree, normalised over its states
+    messages: Floats  # the same given the parent's state, then a cell of ones
+    log_density: Floats  # (variances, paths): what the normalising took out
+
+
+class TreePrior:
+    """The prior's view of a transform's coarsest levels, with bands shaped (paths, *band)."""
+
+    def __init__(
+        self, transform: Pyramid, levels: list[list[Floats]], side: int, rule: Inheritance
+    ) -> None:
+        shapes = tuple(tuple(band.shape[1:] for band in level) for level in levels)
+        self._layers = forest(transform, shapes, side)
+        self._shifts = np.arange(transform.shifts)
+        self._transitions = [transitions(rule, level[0][0].size) for level in levels]
+        self._energies = [
+            np.hstack(
+                [c.energies(band) for c, band in zip(layer.bands, level, strict=True)]
+            ).ravel()
+            for layer, level in zip(self._layers, levels, strict=True)
+        ]
+
+    def log_density(self, noise: Floats) -> Floats:
+        """The log density at each shift and noise variance, shaped (shifts, variances)."""
+        result = np.zeros((len(noise), len(self._shifts)))
+        for part in self._parts(len(noise)):
+            for layer, upward in zip(self._layers, self._climb(noise[part]), strict=True):
+                result[part] += upward.log_density[:, self._shifts % layer.paths]
+        return result.T
+
+    def precisions(self, noise: Floats, weights: Floats) -> list[Floats]:
+        """Each band's posterior mean precisions, summed with `weights` (shifts, variances)."""
+        totals = [np.zeros_like(energy) for energy in self._energies]
+        for part in self._parts(len(noise)):
+            passes = list(self._climb(noise[part]))
+            precision = ladder.precisions(noise[part]).ravel()
+            above = None
+            for depth, layer in reversed(list(enumerate(self._layers))):
+                posterior = _downward(
+                    layer, passes.pop(), above, weights[:, part].T, self._transitions[depth]
+                )
+                totals[depth] += precision @ posterior.reshape(len(precision), -1)
+                above = layer, posterior
+        bands = []
+        for layer, total in zip(self._layers, totals, strict=True):
+            start, by_path = 0, total.reshape(layer.paths, -1)
+            for cells in layer.bands:
+                bands.append(cells.spread(by_path[:, start : start + math.prod(cells.shape)]))
+                start += math.prod(cells.shape)
+        return bands
+
+    def _climb(self, noise: Floats) -> Iterator[_Upward]:
+        below = None
+        for parts in zip(self._layers, self._energies, self._transitions, strict=True):
+            below = _upward(*parts, below, noise)
+            yield below
+
+    def _parts(self, variances: int) -> list[slice]:
+        step = max(1, _ENTRIES_PER_PASS // (len(ladder.VARIANCES) * len(self._energies[0])))
+        return [slice(start, start + step) for start in range(0, variances, step)]
+
+
+def _upward(
+    layer: Layer, energy: Floats, transition: Floats, below: _Upward | None, noise: Floats
+) -> _Upward:
+    beliefs, logs = ladder.likelihoods(energy, layer.sizes, noise)
+    if below is not None:
+        for children in layer.children:
+            beliefs *= below.messages.take(children, axis=-1, mode="clip")
+        for cells, children in layer.extra_children:
+            product = beliefs[..., cells] * below.messages[..., children]
+            scale = product.max(axis=1)  # many small messages would underflow
+            beliefs[..., cells] = product / scale[:, None]
+            logs[:, cells] += np.log(scale)
+    total = beliefs.sum(axis=1)
+    beliefs *= (1 / total)[:, None]
+    logs += np.log(total)
+    log_density = logs.reshape(len(noise), layer.paths, -1).sum(axis=-1)
+    if len(layer.roots):
+        log_density += np.log(_at_roots(layer, beliefs)).sum(axis=-1)
+    messages = np.empty((*beliefs.shape[:-1], len(energy) + 1))
+    np.matmul(transition, beliefs, out=messages[..., :-1])
+    messages[..., -1] = 1
+    return _Upward(beliefs, messages, log_density)
+
+
+def _at_roots(layer: Layer, beliefs: Floats) -> Floats:
+    """The likelihood of each whole tree, shaped (variances, paths, roots)."""
+    return (_ROOT @ beliefs).reshape(len(beliefs), layer.paths, -1)[..., layer.roots]
+
+
+def _downward(
+    layer: Layer,
+    upward: _Upward,
+    above: tuple[Layer, Floats] | None,
+    weights: Floats,
+    transition: Floats,
+) -> Floats:
+    """Each cell's posterior over states, times the weight of the shifts on its path."""
+    variances, states, cells = upward.beliefs.shape
+    if above is None:
+        outside = np.zeros((variances, states, cells))
+    else:
+        # A path that has branched has a parent on each branch.
+        everywhere = above[0].parents.ravel()
+        parents = above[1].take(everywhere[:cells], axis=-1, mode="clip")
+        for start in range(cells, len(everywhere), cells):
+            branch = everywhere[start : start + cells]
+            parents[..., : len(branch)] += above[1].take(branch, axis=-1, mode="clip")
+        parents /= upward.messages[..., :-1]
+        outside = transition.T @ parents
+    if len(layer.roots):
+        on_path = np.arange(weights.shape[1])[:, None] % layer.paths == np.arange(layer.paths)
+        scale = (weights @ on_path)[..., None] / _at_roots(layer, upward.beliefs)
+        by_path = outside.reshape(variances, states, layer.paths, -1)
+        by_path[..., layer.roots] = _ROOT[:, None, None] * scale[:, None]
+    outside *= upward.beliefs
+    return outside

@@ -1,0 +1,43 @@
+"""Repeated values: padding and saturation, which hold no noise, and coarse converters."""
+
+import math
+
+import numpy as np
+
+from .._types import Floats, Mask
+
+
+def in_flat_runs(signal: Floats) -> Mask:
+    """The samples in runs of one value that are too long to be chance, along any axis."""
+    flat = np.zeros(signal.shape, dtype=bool)
+    for axis in range(signal.ndim):
+        lengths = _run_lengths(signal, axis)
+        repeat_chance = np.count_nonzero(lengths > 1) / len(lengths)
+        if 0 < repeat_chance < 1:
+            too_long = lengths > 2 + math.log(100 * signal.size) / -math.log(repeat_chance)
+            along = flat.swapaxes(axis, -1)
+            along |= np.repeat(too_long, lengths).reshape(along.shape)
+    return flat
+
+
+def is_clean_staircase(signal: Floats) -> bool:
+    """Whether the values change only in lasting steps. Noise, however rounded, flickers."""
+    return all(np.mean(_run_lengths(signal, axis) == 1) < 0.1 for axis in range(signal.ndim))
+
+
+def quantum(signal: Floats) -> float:
+    """The converter's step, if the signal mostly stays put or moves by one step; else 0."""
+    moves = np.abs(np.diff(signal, axis=int(np.argmax(signal.shape)))).ravel()
+    stays = np.count_nonzero(moves == 0)
+    moves = moves[moves > 0]
+    if moves.size == 0 or stays < 0.25 * moves.size:
+        return 0.0
+    step = float(np.quantile(moves, 0.1))
+    return step if np.mean(np.abs(moves - step) < 0.1 * step) > 0.5 else 0.0
+
+
+def _run_lengths(signal: Floats, axis: int) -> np.ndarray:
+    along = signal.swapaxes(axis, -1)
+    starts = np.ones(along.shape, dtype=bool)
+    starts[..., 1:] = along[..., 1:] != along[..., :-1]
+    return np.diff(np.flatnonzero(starts), append=signal.size)

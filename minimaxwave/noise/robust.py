@@ -1,0 +1,92 @@
+"""The default noise level.
+
+Signal can only raise an estimate of the noise, so this looks at the data in several ways
+and believes the quietest: the finest details of three wavelets, which suit jumps and
+peaks, and spectrograms, which suit tones and chirps.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .._types import Floats
+from ..transforms import filter_bank
+from . import flat_runs, trimmed
+
+_WAVELETS = ("haar", "db2", "sym8")
+_ENOUGH_SAMPLES = 2**16  # gives the noise level to about half a percent
+_STRETCHES = 32
+_STANDARD_ERRORS = 2.0  # by which a spectrogram must be quieter to be believed
+
+
+def robust_sigma(signal: Floats) -> float:
+    """The noise level of one signal of any dimension, in which NaN marks gaps."""
+    signal = _excerpt(signal)
+    if flat_runs.is_clean_staircase(signal):
+        return 0.0
+    live = np.where(flat_runs.in_flat_runs(signal), np.nan, signal)
+    if np.count_nonzero(np.isfinite(live)) > 0.02 * signal.size:
+        variance = _variance(live)
+        if variance:
+            return math.sqrt(variance)
+    return math.sqrt(_variance(signal))
+
+
+def _variance(signal: Floats) -> float:
+    step = flat_runs.quantum(signal)
+    views = [_finest_squares(signal, wavelet) for wavelet in _WAVELETS]
+    most = views[0].size
+    if most < 4:
+        return 0.0
+    variance = min(trimmed.of_squares(view, step**2) for view in views if 2 * view.size > most)
+    if step:  # rounding makes the noise come and go, which a spectrogram takes for signal
+        return variance
+    quietest = min(map(trimmed.of_powers, _spectrograms(signal)), default=math.inf)
+    margin = math.exp(_STANDARD_ERRORS * math.sqrt(5 / most))
+    return quietest if quietest * margin < variance else variance
+
+
+def _excerpt(signal: Floats) -> Floats:
+    """Evenly spaced stretches of a long signal, with gaps between them."""
+    if signal.ndim > 1 or signal.size <= 2 * _ENOUGH_SAMPLES:
+        return signal
+    length = _ENOUGH_SAMPLES // _STRETCHES
+    starts = np.linspace(0, signal.size - length - 1, _STRETCHES).astype(int)
+    stretches = signal[starts[:, None] + np.arange(length + 1)]
+    if np.mean(stretches[:, 1:] == stretches[:, :-1]) > 0.9:  # the rest may be all there is
+        return signal
+    stretches[:, -1] = np.nan
+    return stretches.ravel()
+
+
+def _finest_squares(signal: Floats, wavelet: str) -> Floats:
+    """The squared finest details at every shift that avoids the ends and the gaps."""
+    high = filter_bank(wavelet).high
+    axes = [axis for axis, length in enumerate(signal.shape) if length >= len(high)]
+    if not axes:
+        return np.empty(0)
+    if signal.ndim > 1 and np.isnan(signal).mean() > 0.2:  # few whole blocks would be left
+        axes = [max(axes, key=lambda axis: signal.shape[axis])]
+    for axis in axes:
+        along = signal.swapaxes(axis, -1)
+        filtered = np.correlate(along.ravel(), high, "full")[len(high) - 1 :]
+        signal = filtered.reshape(along.shape)[..., : 1 - len(high)].swapaxes(axis, -1)
+    return signal[np.isfinite(signal)] ** 2
+
+
+def _spectrograms(signal: Floats) -> Iterator[Floats]:
+    """Hann-windowed powers along the longest axis, at several window lengths."""
+    along = signal.swapaxes(int(np.argmax(signal.shape)), -1)
+    length = along.shape[-1]
+    rows = along.reshape(-1, length)[:: max(1, signal.size // max(length, _ENOUGH_SAMPLES))]
+    for width in {min(width, length) for width in (32, 128, 512, 2048)}:
+        if width < 32:
+            continue
+        window = np.sin(np.pi * (np.arange(width) + 0.5) / width) ** 2
+        frames = sliding_window_view(rows, width, axis=-1)[:, :: width // 3].reshape(-1, width)
+        frames = frames[np.isfinite(frames).all(axis=1)]
+        if 2 * frames.size > np.count_nonzero(np.isfinite(rows)):
+            spectrum = np.fft.rfft(frames * window)[:, 2:-1]
+            yield (spectrum.real**2 + spectrum.imag**2).ravel() / (window @ window)

@@ -1,0 +1,40 @@
+"""The variance of normal values among which some are signal."""
+
+import math
+
+import numpy as np
+
+from .._types import Floats
+
+
+def _kept_mean(cut: float, degrees: int) -> float:
+    """E[X | X < cut], where X is chi-squared on 1 or 2 degrees, scaled to mean 1."""
+    if degrees == 2:
+        return 1 + cut * math.exp(-cut) / math.expm1(-cut)
+    return 1 - math.sqrt(2 * cut / math.pi) * math.exp(-cut / 2) / math.erf(math.sqrt(cut / 2))
+
+
+def of_squares(squares: Floats, always_noise: float = 0.0) -> float:
+    """From squared normals. Squares below `always_noise` are never taken for signal."""
+    return _trimmed(squares, _order_statistic(squares, 0.5) / 0.4549, 7.0, 1, always_noise)
+
+
+def of_powers(powers: Floats) -> float:
+    """From a periodogram. The low start copes with a signal that fills half of it."""
+    return _trimmed(powers, _order_statistic(powers, 0.25) / 0.2877, 3.5, 2, 0.0)
+
+
+def _order_statistic(values: Floats, fraction: float) -> float:
+    rank = int(fraction * values.size)
+    return float(np.partition(values, rank)[rank])
+
+
+def _trimmed(values: Floats, variance: float, cut: float, degrees: int, floor: float) -> float:
+    for _ in range(3):
+        limit = max(cut * variance, floor)
+        kept = values <= limit
+        mean = float(values @ kept) / np.count_nonzero(kept)
+        if mean == 0:
+            return 0.0
+        variance = mean / _kept_mean(max(cut, floor / mean), degrees)
+    return variance

@@ -1,0 +1,149 @@
+"""Pictures of a fit: the data, the estimate and the residual."""
+
+import io
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .inputs.containers import is_instance
+
+if TYPE_CHECKING:
+    from .result import Fit
+
+_MOST_PANELS = 4
+_MOST_POINTS = 20_000
+_GREY, _BLUE, _ORANGE = "#a3a8ad", "#0b5cad", "#c4520f"
+
+
+class _NotebookFigure(Figure):
+    """Shows in a notebook even though pyplot, which would open windows, never saw it."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png")
+        return picture.getvalue()
+
+
+def plot_fit(
+    fit: "Fit",
+    x: Any = None,
+    x_label: str | None = None,
+    names: Sequence[Any] | None = None,
+    title: str = "",
+) -> Figure:
+    """Curves show their first few signals, images their first, and volumes a middle slice."""
+    estimate, residual = (_signals(fit, values) for values in (fit.estimate, fit.residual))
+    if estimate.ndim == 2:
+        own_x, own_label, own_names = _labels(fit, estimate.shape)
+        if x is None:
+            x, x_label = own_x, own_label
+        elif np.shape(x) != estimate.shape[1:]:
+            raise ValueError(f"x has shape {np.shape(x)}, but a signal has {len(own_x)} samples.")
+        x_label = x_label or str(getattr(x, "name", None) or "position")
+        figure = _curves(fit, estimate, residual, np.asarray(x), x_label, names or own_names)
+    else:
+        figure = _images(estimate, residual)
+    promise = "minimax" if fit.guarantee.minimax else "no guarantee"
+    parts = [title, f"{fit.method}, {promise}"]
+    if estimate.ndim == 2 and len(estimate) > _MOST_PANELS:
+        parts.append(f"first {_MOST_PANELS} of {len(estimate)} signals")
+    figure.suptitle("  |  ".join(filter(None, parts)), parse_math=False, usetex=False)
+    return figure
+
+
+def _signals(fit: "Fit", values: Any) -> Any:
+    """The real parts, shaped (signals, *shape), with NaN in the gaps."""
+    if is_instance(values, "pandas", "DataFrame"):
+        values = values.iloc[:, [dtype.kind in "fc" for dtype in values.dtypes]]
+    array = values.filled(np.nan) if np.ma.isMaskedArray(values) else np.asarray(values)
+    axes = fit._view.axes
+    shape = [array.shape[axis] for axis in axes if array.shape[axis] > 1]
+    return np.moveaxis(array.real, axes, range(-len(axes), 0)).reshape(-1, *shape)
+
+
+def _labels(fit: "Fit", shape: tuple[int, ...]) -> tuple[Any, str, Sequence[Any]]:
+    """Positions, their name and the signals' names, from the container if it has them."""
+    data, axis = fit.estimate, fit._view.axes[-1]
+    x, label = np.arange(shape[1]), "sample"
+    names: Sequence[Any] = [f"signal {index}" for index in range(min(shape[0], _MOST_PANELS))]
+    if shape[0] == 1:
+        names = [getattr(data, "name", None) or "value"]
+    index = None
+    if is_instance(data, "xarray", "DataArray"):
+        index = data.indexes.get(data.dims[axis])
+    elif axis == 0 and hasattr(data, "iloc"):
+        index, names = data.index, fit._view.names or names
+    if index is not None and index.dtype.kind in "iufM" and len(index) == shape[1]:
+        x, label = index, str(index.name or "index")
+    return x, label, names
+
+
+def _curves(
+    fit: "Fit", estimate: Any, residual: Any, x: Any, x_label: str, names: Sequence[Any]
+) -> Figure:
+    count = min(len(estimate), _MOST_PANELS)
+    figure = _NotebookFigure(figsize=(10, 1.6 + 3.6 * count**0.8), dpi=120, layout="constrained")
+    panels = figure.subplots(2 * count, sharex=True, height_ratios=[3, 1] * count)
+    for index, sigma in enumerate(np.ravel(fit.sigma)[:count]):
+        top, bottom = panels[2 * index : 2 * index + 2]
+        data = estimate[index] + residual[index]
+        top.plot(*_thinned(x, data), color=_GREY, linewidth=0.7, label="data")
+        top.plot(*_thinned(x, estimate[index]), color=_BLUE, linewidth=1.1, label="estimate")
+        top.set_ylabel(str(names[index]), parse_math=False, usetex=False)
+        bottom.plot(*_thinned(x, residual[index]), color=_GREY, linewidth=0.6)
+        bottom.set_ylabel("residual")
+        for bound in (-2 * sigma, 2 * sigma):
+            band = bottom.axhline(bound, color=_ORANGE, linewidth=0.8, linestyle="--")
+        top.legend(
+            [*top.lines, band],
+            ["data", "estimate", f"\N{PLUS-MINUS SIGN}2 noise levels of {sigma:.3g}"],
+            loc="lower right",
+            bbox_to_anchor=(1, 0.98),
+            ncols=3,
+            frameon=False,
+        )
+    for panel in panels:
+        panel.spines[["top", "right"]].set_visible(False)
+        panel.margins(x=0.01)
+    panels[-1].set_xlabel(x_label, parse_math=False, usetex=False)
+    figure.align_ylabels()
+    return figure
+
+
+def _thinned(x: Any, y: Any) -> tuple[Any, Any]:
+    """Only the extremes of each stretch of a long curve, which draws the same picture."""
+    if len(y) <= _MOST_POINTS:
+        return x, y
+    width = math.ceil(2 * len(y) / _MOST_POINTS)
+    starts = np.arange(0, len(y), width)
+    extremes = np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)
+    return x[starts].repeat(2), np.column_stack(extremes).ravel()
+
+
+def _images(estimate: Any, residual: Any) -> Figure:
+    while estimate.ndim > 3:
+        middle = estimate.shape[1] // 2
+        estimate, residual = estimate[:, middle], residual[:, middle]
+    low, high = np.nanmin(estimate), np.nanmax(estimate)
+    reach = np.nanmax(np.abs(residual)) or 1.0
+    rows, columns = estimate.shape[1:]
+    height = 1.2 + 4 * min(max(rows / columns, 0.4), 1.6)
+    figure = _NotebookFigure(figsize=(14, height), dpi=120, layout="constrained")
+    panels = figure.subplots(1, 3, sharey=True)
+    aspect = "equal" if 0.2 < rows / columns < 5 else "auto"
+    pictures = {"data": estimate + residual, "estimate": estimate}
+    for panel, (name, picture) in zip(panels, pictures.items(), strict=False):
+        if len(picture) in (3, 4):
+            colours = (np.moveaxis(picture[:3], 0, -1) - low) / ((high - low) or 1.0)
+            panel.imshow(np.clip(np.nan_to_num(colours, nan=1.0), 0, 1), aspect=aspect)
+        else:
+            panel.imshow(picture[0], cmap="gray", vmin=low, vmax=high, aspect=aspect)
+        panel.set(title=name, xlabel="column")
+    shown = panels[2].imshow(residual[0], cmap="RdBu_r", vmin=-reach, vmax=reach, aspect=aspect)
+    panels[2].set(title="residual" + " of the first channel" * (len(residual) > 1), xlabel="column")
+    panels[0].set_ylabel("row")
+    figure.colorbar(shown, ax=panels[2], shrink=0.8)
+    return figure

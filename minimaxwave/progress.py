@@ -1,0 +1,20 @@
+"""A progress bar on standard error."""
+
+import contextlib
+import sys
+from collections.abc import Callable, Iterator
+
+
+@contextlib.contextmanager
+def progress_bar(unit: str, shown: bool = True) -> Iterator[Callable[[int, int], None]]:
+    """Yields a function of (done, total). Quick jobs show nothing, and logs few lines."""
+    from tqdm import tqdm
+
+    interval = 0.1 if sys.stderr.isatty() else 5.0
+    with tqdm(unit=unit, disable=not shown, delay=0.5, mininterval=interval) as bar:
+
+        def advance(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield advance

@@ -1,0 +1,8 @@
+"""Shrinkage rules for normal means. Pass one as `method`, or call it on its own."""
+
+from .base import Rule
+from .james_stein import BlockJS, JamesStein
+from .thresholds import SureShrink, Threshold
+from .zhou_hwang import ZhouHwang
+
+__all__ = ["BlockJS", "JamesStein", "Rule", "SureShrink", "Threshold", "ZhouHwang"]

@@ -1,0 +1,31 @@
+"""The test curves of Donoho and Johnstone and of WaveLab."""
+
+import pywt
+
+from .._checks import one_of, real_number, whole_number
+from .._types import Floats
+from ..inputs import SHORTEST, check_size
+
+CURVES = ("Blocks", "Bumps", "HeaviSine", "Doppler", "Piece-Polynomial", "Piece-Regular")
+
+
+def curve(name: str, n: int, snr: float = 3.0) -> Floats:
+    """One of `CURVES` at `n` points, scaled to standard deviation `snr`, for noise of level 1."""
+    one_of("curve", name, CURVES)
+    n = whole_number("n", n, least=SHORTEST)
+    check_size((n,), 10, 0)
+    # PyWavelets fails on Piece-Regular at some lengths, and gives a point too many at others.
+    for length in range(n, n + 30):
+        try:
+            return scaled(pywt.data.demo_signal(name, length)[:n], snr)
+        except ValueError as error:
+            if "broadcast" not in str(error):
+                raise
+    raise ValueError(f"{name} is not defined for {n} points. Use a power of two.")
+
+
+def scaled(values: Floats, snr: float) -> Floats:
+    if real_number("snr", snr) < 0:
+        raise ValueError(f"snr cannot be negative, and is {snr}.")
+    spread = values.std()
+    return values * (snr / spread) if spread else values

@@ -1,0 +1,126 @@
+"""Monte Carlo risk, the same for any number of workers."""
+
+import zlib
+from collections.abc import Callable, Iterable, Mapping
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._checks import whole_number
+from .._types import Floats
+from ..api import denoise
+from ..inputs.limits import check_memory
+from ..progress import progress_bar
+from ..rules import Rule
+from .curves import CURVES, curve, scaled
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PAPER_METHODS = ("visushrink", "block-js", "sureshrink", "zhou-hwang", "zhou-hwang-sure")
+_SAMPLES_PER_TASK = 2**18
+
+Method = str | Rule | Mapping[str, Any] | Callable[[Floats], Floats]
+
+
+def simulate_risk(
+    methods: str | Rule | Iterable[str | Rule] | Mapping[str, Method] = PAPER_METHODS,
+    curves: str | Iterable[str] | Mapping[str, Callable[[int], Floats]] = CURVES,
+    sizes: int | Iterable[int] = 1024,
+    snrs: float | Iterable[float] = 3.0,
+    *,
+    runs: int = 100,
+    seed: int = 0,
+    n_jobs: int | None = None,
+    progress: bool = True,
+    **options: Any,
+) -> "pd.DataFrame":
+    """The mean squared error for one sample, in noise of level 1, so the raw data score 1.
+
+    Every method sees the same noise, which depends only on the seed, the curve's name and the
+    size. Inside `joblib.parallel_config(backend="dask")` the study runs on a Dask cluster.
+
+    Args:
+        methods: Names or rules. Or a mapping from a label to one of those, to a dict of
+            arguments for `denoise`, or to a function that denoises one signal.
+        curves: Names from `CURVES`, or a mapping from a label to a function of the size.
+        sizes: Numbers of samples.
+        snrs: The standard deviations to which the curves are scaled.
+        runs: Noisy copies of each curve.
+        seed: Of the noise.
+        n_jobs: As in joblib.
+        progress: Whether to show a bar on standard error.
+        **options: For `denoise`. `sigma` is 1 unless given, so pass None to have it estimated.
+
+    Returns:
+        A DataFrame with the columns curve, n, snr, method, risk, standard_error and runs.
+    """
+    import joblib
+    import pandas as pd
+
+    runs, seed = whole_number("runs", runs, least=2), whole_number("seed", seed, least=0)
+    if not isinstance(methods, Mapping):
+        methods = {str(method): method for method in _listed(methods)}
+    cells = list(product(_listed(curves), _listed(sizes), _listed(snrs)))
+    if not cells or not methods:
+        raise ValueError("Give at least one method, curve, size and SNR.")
+    check_memory(32 * runs * len(cells) * len(methods), "Use fewer runs.")
+
+    tasks, owners = [], []
+    for cell, (name, n, snr) in enumerate(cells):
+        truth = _truth(curves, name, whole_number("size", n, least=1), snr)
+        step = max(1, _SAMPLES_PER_TASK // truth.size)
+        for start in range(0, runs, step):
+            key = [seed, zlib.crc32(str(name).encode()), truth.size, start]
+            count = min(step, runs - start)
+            tasks.append(
+                joblib.delayed(_losses)(list(methods.values()), options, truth, key, count)
+            )
+            owners.append(cell)
+
+    losses: list[list[Floats]] = [[] for _ in cells]
+    with progress_bar("task", shown=progress) as advance:
+        results = joblib.Parallel(n_jobs, return_as="generator")(tasks)
+        for done, (cell, result) in enumerate(zip(owners, results, strict=True), 1):
+            losses[cell].append(result)
+            advance(done, len(tasks))
+    rows = [
+        (name, int(n), float(snr), label, loss.mean(), loss.std(ddof=1) / np.sqrt(runs), runs)
+        for (name, n, snr), pieces in zip(cells, losses, strict=True)
+        for label, loss in zip(methods, np.hstack(pieces), strict=True)
+    ]
+    columns = ["curve", "n", "snr", "method", "risk", "standard_error", "runs"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _listed(items: Any) -> list[Any]:
+    return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]
+
+
+def _truth(curves: Any, name: str, n: int, snr: float) -> Floats:
+    if not isinstance(curves, Mapping):
+        return curve(name, n, snr)
+    values = np.asarray(curves[name](n), dtype=float)
+    if values.shape != (n,):
+        raise ValueError(f"Curve {name!r} must return {n} values, not shape {values.shape}.")
+    return scaled(values, snr)
+
+
+def _losses(
+    methods: list[Method], options: dict[str, Any], truth: Floats, key: list[int], runs: int
+) -> Floats:
+    """Each method's loss on each run, shaped (methods, runs)."""
+    from threadpoolctl import threadpool_limits
+
+    noisy = truth + np.random.default_rng(key).standard_normal((runs, truth.size))
+    losses = []
+    with threadpool_limits(1):  # threads would change the order of sums, and so the last digits
+        for method in methods:
+            if callable(method):
+                estimates = np.array([method(row) for row in noisy.copy()])
+            else:
+                own = method if isinstance(method, Mapping) else {"method": method}
+                estimates = denoise(noisy, **{"sigma": 1.0, **options, **own, "axis": 1})
+            losses.append(np.mean((estimates - truth) ** 2, axis=1))
+    return np.array(losses)

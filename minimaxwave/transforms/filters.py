@@ -1,0 +1,139 @@
+"""Orthogonal filter pairs, and the strided convolution that applies them."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+import pywt
+
+from .._types import Floats
+
+_ORTHOGONALITY_TOLERANCE = 1e-9
+_WINDOWS_PER_PRODUCT = 2048  # keeps the copied windows in the processor's cache
+
+
+@dataclass(frozen=True)
+class FilterBank:
+    """A low-pass filter and its mirror, whose even translates are orthonormal."""
+
+    name: str
+    taps: tuple[float, ...]
+
+    @cached_property
+    def low(self) -> Floats:
+        return np.array(self.taps)
+
+    @cached_property
+    def high(self) -> Floats:
+        return (self.low * (-1.0) ** np.arange(len(self.taps)))[::-1]
+
+    @cached_property
+    def low_centre(self) -> float:
+        """The delay of the low-pass filter on a slow signal."""
+        return float(np.arange(len(self.taps)) @ self.low / self.low.sum())
+
+    @cached_property
+    def high_centre(self) -> float:
+        """Where the high-pass filter has its energy."""
+        return float(np.arange(len(self.taps)) @ self.high**2)
+
+    def vanishing_moments(self, at_most: int) -> int:
+        grid = np.linspace(-1, 1, len(self.taps))
+        vanishing = (abs(self.high @ grid**power) < 1e-8 for power in range(at_most))
+        return int(np.cumprod(list(vanishing)).sum())
+
+    def rows(self, pairs: int) -> Floats:
+        """The matrix of `pairs` low and high filters, interleaved, each two samples on."""
+        length = len(self.taps)
+        matrix = np.zeros((2 * pairs, 2 * pairs + length - 2))
+        for start in range(0, 2 * pairs, 2):
+            matrix[start : start + 2, start : start + length] = self.low, self.high
+        return matrix
+
+    @cached_property
+    def _block(self) -> int:
+        return max(16, len(self.taps))
+
+    @cached_property
+    def _analysis(self) -> Floats:
+        return np.ascontiguousarray(self.rows(self._block // 2).T)
+
+    @cached_property
+    def _synthesis(self) -> Floats:
+        overlap = len(self.taps) - 2
+        rows = self.rows((self._block + overlap) // 2)
+        return np.ascontiguousarray(rows[:, overlap : overlap + self._block])
+
+    def analyse(self, samples: Floats) -> tuple[Floats, Floats]:
+        """Low and high outputs at each even offset where the filter fits, along the last axis."""
+        count = samples.shape[-1] - len(self.taps) + 2
+        padded = self._buffer(samples.shape[:-1], count)
+        padded[..., : samples.shape[-1]] = samples
+        outputs = self._convolve(padded, self._analysis)
+        return outputs[..., 0:count:2], outputs[..., 1:count:2]
+
+    def synthesise(self, low: Floats, high: Floats) -> Floats:
+        """The transpose of `analyse`."""
+        overlap = len(self.taps) - 2
+        count = 2 * low.shape[-1] + overlap
+        padded = self._buffer(low.shape[:-1], count)
+        padded[..., overlap:count:2] = low
+        padded[..., overlap + 1 : count : 2] = high
+        return self._convolve(padded, self._synthesis)[..., :count]
+
+    def _buffer(self, leading: tuple[int, ...], outputs: int) -> Floats:
+        blocks = -(-outputs // self._block)
+        return np.zeros((*leading, blocks * self._block + len(self.taps) - 2))
+
+    @staticmethod
+    def _convolve(padded: Floats, matrix: Floats) -> Floats:
+        # Overlapping windows times a banded matrix: BLAS does this several times
+        # faster than a filter loop, in spite of the zeros that it multiplies.
+        width, block = matrix.shape
+        length = padded.shape[-1]
+        shape = (padded.size // length, (length - width) // block + 1, width)
+        windows: Floats = np.ndarray(shape, float, padded, 0, (8 * length, 8 * block, 8))
+        if shape[1] <= _WINDOWS_PER_PRODUCT:
+            outputs = windows.copy().reshape(-1, width) @ matrix
+        else:
+            outputs = np.empty((*shape[:2], block))
+            for start in range(0, shape[1], _WINDOWS_PER_PRODUCT):
+                part = np.s_[:, start : start + _WINDOWS_PER_PRODUCT]
+                np.matmul(windows[part].copy(), matrix, out=outputs[part])
+        return outputs.reshape(*padded.shape[:-1], -1)
+
+
+def filter_bank(wavelet: object) -> FilterBank:
+    """The filters of a PyWavelets name or `Wavelet`, refused unless orthogonal."""
+    if isinstance(wavelet, str):
+        return _named(wavelet)
+    if not isinstance(wavelet, pywt.Wavelet):
+        raise TypeError(
+            f"wavelet must be a PyWavelets name such as 'sym8' or a pywt.Wavelet, not {wavelet!r}."
+        )
+    bank = FilterBank(wavelet.name or "custom", tuple(wavelet.rec_lo))
+    cure = "Choose from the haar, db, sym or coif families, for example 'sym8'."
+    mirrored = np.allclose(wavelet.dec_lo, bank.low[::-1])
+    if wavelet.short_family_name in ("bior", "rbio") or not mirrored:
+        raise ValueError(
+            f"The wavelet {bank.name!r} is biorthogonal. Only an orthogonal transform keeps "
+            f"the noise independent and the squared error unchanged. {cure}"
+        )
+    rows = bank.rows(len(bank.taps))
+    error = max(np.abs(rows @ rows.T - np.eye(len(rows))).max(), abs(bank.high.sum()))
+    if not error <= _ORTHOGONALITY_TOLERANCE:
+        raise ValueError(
+            f"The filters of {bank.name!r} are not those of an orthogonal wavelet: they are off "
+            f"by {error:.0e}, so the transform could not be inverted exactly. {cure}"
+        )
+    return bank
+
+
+@lru_cache(maxsize=128)
+def _named(name: str) -> FilterBank:
+    if name.lower() not in pywt.wavelist(kind="discrete"):
+        raise ValueError(
+            f"Unknown wavelet {name!r}. Use an orthogonal PyWavelets name: 'haar', 'db1' to "
+            "'db38', 'sym2' to 'sym20' or 'coif1' to 'coif17'."
+        )
+    return filter_bank(pywt.Wavelet(name))

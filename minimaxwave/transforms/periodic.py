@@ -1,0 +1,75 @@
+"""The periodic transform, in WaveLab's phase.
+
+    coarse[k] = sum_m h[m] x[2k + m],    detail[k] = sum_m (-1)^m h[m] x[2k + 1 - m]
+
+with indices modulo the length. Phase 1 first rolls the input one sample to the right.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._types import Floats, Indices
+from .filters import FilterBank
+from .steps import Step
+
+
+@dataclass(frozen=True, eq=False)
+class PeriodicStep:
+    bank: FilterBank
+    size: int
+    phase: int
+
+    @property
+    def _lag(self) -> int:
+        """WaveLab numbers a detail this much later than the coarse entry of the same window."""
+        return len(self.bank.taps) // 2 - 1
+
+    def split(self, samples: Floats) -> tuple[Floats, Floats]:
+        widths = [(0, 0)] * (samples.ndim - 1) + [(self.phase, 2 * self._lag)]
+        wrapped = np.pad(samples, widths, mode="wrap")[..., : self.size + 2 * self._lag]
+        coarse, detail = self.bank.analyse(wrapped)
+        return coarse, np.roll(detail, self._lag, axis=-1)
+
+    def merge(self, coarse: Floats, detail: Floats) -> Floats:
+        unwrapped = self.bank.synthesise(coarse, np.roll(detail, -self._lag, axis=-1))
+        for start in range(self.size, unwrapped.shape[-1], self.size):
+            overhang = unwrapped[..., start : start + self.size]
+            unwrapped[..., : overhang.shape[-1]] += overhang
+        samples = unwrapped[..., : self.size]
+        return np.roll(samples, -1, axis=-1) if self.phase else samples
+
+    def _first_centre(self, detail: bool) -> float:
+        centre = self.bank.high_centre - 2 * self._lag if detail else self.bank.low_centre
+        return centre - self.phase
+
+    def centres(self, detail: bool) -> Floats:
+        return self._first_centre(detail) + np.arange(0.0, self.size, 2)
+
+    def to_coarse(self, positions: Floats) -> Floats:
+        return (positions - self._first_centre(False)) / 2
+
+    def nearest(self, positions: Floats, detail: bool) -> Indices:
+        index = np.floor((positions - self._first_centre(detail)) / 2 + 0.500001)
+        return index.astype(np.intp) % (self.size // 2)
+
+
+@dataclass(frozen=True)
+class PeriodicAxis:
+    """The coarse vector of a periodic axis, from which the next step is made."""
+
+    bank: FilterBank
+    size: int
+
+    @property
+    def has_phases(self) -> bool:
+        return True
+
+    def step(self, phase: int) -> tuple[Step, "PeriodicAxis"]:
+        return PeriodicStep(self.bank, self.size, phase), PeriodicAxis(self.bank, self.size // 2)
+
+    def on_paths(self, paths: Indices) -> "PeriodicAxis":
+        return self
+
+    def joined(self, other: "PeriodicAxis") -> "PeriodicAxis":
+        return self
