@@ -1,5 +1,7 @@
 """The four steps: transform orthogonally, shrink, transform back, and say what is promised."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -17,7 +19,7 @@ LARGEST_STANDARDISED = 1e15
 
 class Denoised(NamedTuple):
     change: Floats  # the estimate less the data
-    guarantee: Guarantee
+    guarantee: Callable[[], Guarantee]  # worked out only if `fit` asks
     transforms: list[Pyramid]
     weights: list[float]  # of each transform in the estimate
 
@@ -38,7 +40,7 @@ def four_steps(z: Floats, estimator: Estimator, by_level: bool = False) -> Denoi
         for transform, part in zip(transforms, shrunk, strict=True)
         if part.change is not None
     )
-    guarantee = estimator.guarantee(transforms)
+    guarantee = partial(estimator.guarantee, transforms)
     return Denoised(sum(others, first), guarantee, transforms, [part.weight for part in shrunk])
 
 

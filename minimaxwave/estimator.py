@@ -39,7 +39,10 @@ class Estimator(Protocol):
     def shrink(
         self, transforms: list[Pyramid], details: list[Details], log_scales: list[float]
     ) -> list[Shrunk]:
-        """`log_scales` are the log determinants of the scalings that made each noise level 1."""
+        """May overwrite `details`.
+
+        `log_scales` are the log determinants of the scalings that made each noise level 1.
+        """
 
     def divergence(self, transform: Pyramid, details: Details) -> Floats | None:
         """The divergence of the change for each signal, or None if there is no formula.

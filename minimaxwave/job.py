@@ -53,8 +53,7 @@ class Job:
                     too_sparse += not self._around_gaps(row, sigma, report)
             else:
                 estimate = self._in_chunks(rows, given, report)
-            output = signals.new_output() if output is None else output
-            signals.write(output, chunk, estimate)
+            output = signals.write(output, chunk, estimate)
             if progress:
                 progress(chunk.stop, signals.count)
         _complain_of_sparse(too_sparse // parts, signals)

@@ -9,6 +9,7 @@ from ._types import Floats
 from .estimator import Shrunk
 from .guarantee import Guarantee, proven, unproven
 from .rules import JamesStein, Rule, Threshold, ZhouHwang
+from .rules.zhou_hwang import joint_changes
 from .transforms import Details, FilterBank, Pyramid, deepest_level, pyramid, table_copies
 
 _COEFFICIENTS_PER_BATCH = 2**19
@@ -45,6 +46,10 @@ class Levelwise:
         self, transforms: list[Pyramid], details: list[Details], log_scales: list[float]
     ) -> list[Shrunk]:
         transform, rule = transforms[0], self._rule(transforms[0])
+        if transform.shifts == 1 and len(transform.shape) == 1:
+            joint = joint_changes(rule, [level[0] for level in details[0]])
+            if joint:
+                return [Shrunk([[change] for change in joint], 1.0)]
         levels = zip(details[0], transform.shares, strict=True)
         change = [[_change(rule, band, share) for band in level] for level, share in levels]
         return [Shrunk(change, 1.0)]
@@ -95,10 +100,10 @@ def _change(rule: Rule, band: Floats, share: Floats) -> Floats:
             f"{rule!r} returned shape {np.shape(estimate)} for an input of shape {flat.shape}. "
             "A rule's shrink must keep the shape, and work along the last axis."
         )
-    change = estimate - flat
+    change = np.subtract(np.reshape(estimate, band.shape), band, out=band)
     if len(share) > 1:
-        change *= share[:, None]
-    return change.reshape(band.shape)
+        change *= share.reshape(-1, *[1] * (band.ndim - 2))
+    return change
 
 
 def _why_not(rule: Rule, size: int) -> str:

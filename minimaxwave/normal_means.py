@@ -34,6 +34,4 @@ def shrink(
         noisy = np.isfinite(standardised).all(axis=-1)
         estimate = values.copy()
         estimate[noisy] = rule.shrink(standardised[noisy]) * scale[noisy]
-    output = vectors.new_output()
-    vectors.write(output, slice(None), estimate)
-    return vectors.repack(output)
+    return vectors.repack(vectors.write(None, slice(None), estimate))

@@ -37,7 +37,7 @@ class Report:
     def add(self, z: Floats, denoised: Denoised, sigma: Floats, noisy: Mask) -> None:
         """Takes rows in units of `sigma`; those that are not `noisy` were left alone."""
         self._rows += len(z)
-        self._guarantees[denoised.guarantee] = None
+        self._guarantees[denoised.guarantee()] = None
         for transform, weight in zip(denoised.transforms, denoised.weights, strict=True):
             self._wavelets[transform.bank.name] += weight * len(z)
         favoured = denoised.transforms[int(np.argmax(denoised.weights))]

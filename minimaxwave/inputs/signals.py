@@ -62,13 +62,15 @@ class Signals:
             rows = np.stack((rows.real, rows.imag), axis=1).reshape(-1, *self.shape)
         return np.ascontiguousarray(rows, dtype=np.float64)
 
-    def new_output(self) -> Any:
-        return np.empty(self.values.shape, self.dtype)
-
-    def write(self, output: Any, part: slice, rows: Floats) -> None:
+    def write(self, output: Any, part: slice, rows: Floats) -> Any:
+        """Puts rows into `output`, an array laid out like the data, which is made if None."""
         values = rows[0::2] + 1j * rows[1::2] if self.is_complex else rows
+        if not self.batch_axes:
+            return values.reshape(self.values.shape).astype(self.dtype, copy=False)
+        output = np.empty(self.values.shape, self.dtype) if output is None else output
         moved = output.transpose(self.batch_axes + self.axes)
         moved[self._index(part)] = values.reshape(-1, *moved.shape[len(self.batch_axes) :])
+        return output
 
     def describe(self, position: tuple[int, ...]) -> str:
         index = [int(at + start) for at, start in zip(position, self.origin, strict=True)]

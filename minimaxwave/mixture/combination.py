@@ -33,9 +33,9 @@ _NEGLIGIBLE = 12.0  # nats of weight below the best model
 _OWN_SHIFTS = 16
 
 
-def overshoot(dimension: int) -> float:
-    """c. The posterior of v lies above 1, which alone would leave about 1 / sqrt(n) of the noise."""
-    return 1 + dimension**-0.5
+def overshoot(samples: int) -> float:
+    """c. The posterior of v lies about sqrt(2 / n) above 1, which would leave that much noise."""
+    return 1 + math.sqrt(2 / samples)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from .models import Prior
 from .quadrature import VarianceIntegral
 from .tree_prior import TreePrior
 
-_MOST_CELLS_IN_TREE = 2**16  # on one level, over all paths; finer levels use the level prior
+# On one level, over all paths, for curves and for images. Finer levels use the level prior.
+_MOST_CELLS_IN_TREE = 2**16, 2**18
 
 
 class Marginal:
@@ -17,7 +18,7 @@ class Marginal:
 
     def __init__(self, transform: Pyramid, levels: list[list[Floats]], prior: Prior) -> None:
         self._parts: list[LevelPrior | TreePrior] = []
-        most = _MOST_CELLS_IN_TREE * prior.side ** len(transform.shape)
+        most = _MOST_CELLS_IN_TREE[len(transform.shape) > 1] * prior.side ** len(transform.shape)
         fine = len(levels)
         while prior.tree and fine and sum(band.size for band in levels[fine - 1]) <= most:
             fine -= 1

@@ -1,7 +1,8 @@
 """The models that are mixed: each is a prior on the coefficients of one wavelet.
 
 Nothing here may depend on the data, only on their shape, or the guarantee is lost. The
-numbers were tuned on the broad suite in validation/suites.py.
+numbers for curves were tuned on the broad suite in validation/suites.py, with a small weight
+on the six test curves; those for images were chosen on photographs.
 """
 
 import math
@@ -24,7 +25,6 @@ PEAKS = Prior(1, Inheritance(decay=0.4, spread=0.55, death=0.55, births=0.5, tai
 SMOOTH = Prior(4, Inheritance(decay=3.0, spread=0.3, death=0.35, births=3.0, tail=0.85), 0.5)
 BURSTS = Prior(4, log_odds=0.5)
 TONES = Prior(8)
-
 _FOR_CURVES = {
     "haar": (JUMPS,),
     "coif1": (KINKS,),
@@ -32,8 +32,11 @@ _FOR_CURVES = {
     "sym6": (BURSTS,),
     "sym16": (TONES,),
 }
-EDGES = Prior(2, Inheritance(1, 0.6, 0.2, 1, 0.7))
-_FOR_IMAGES = {"haar": (EDGES,), "db2": (EDGES,), "sym4": (EDGES,), "sym8": (Prior(3),)}
+
+OUTLINES = Prior(3, Inheritance(decay=1.3, spread=0.8, death=0.3, births=1.0, tail=0.7), 1.0)
+EDGES = Prior(2, Inheritance(decay=1.4, spread=0.6, death=0.05, births=1.0, tail=0.7), 1.0)
+TEXTURES = Prior(4)
+_FOR_IMAGES = {"haar": (OUTLINES,), "sym4": (EDGES,), "sym8": (TEXTURES,)}
 
 
 def own_models(dimensions: int) -> dict[str, tuple[Prior, ...]]:
@@ -43,11 +46,11 @@ def own_models(dimensions: int) -> dict[str, tuple[Prior, ...]]:
 def priors_for(bank: FilterBank, dimensions: int) -> tuple[Prior, ...]:
     """The priors for a wavelet that the user chose, which must cope with every signal."""
     if dimensions > 1:
-        return EDGES, Prior(3)
+        return EDGES, TEXTURES
     return {2: JUMPS, 4: KINKS, 6: KINKS}.get(len(bank.taps), PEAKS), SMOOTH, BURSTS
 
 
 def tempering(shape: tuple[int, ...]) -> float:
     """The power of each model's marginal density in its weight. Any in (0, 1] is minimax."""
     samples = math.prod(shape)
-    return min(1.0, 0.85 * samples**-0.25 if len(shape) == 1 else 100 / samples)
+    return min(1.0, 0.85 * samples**-0.25 if len(shape) == 1 else 150 / samples)

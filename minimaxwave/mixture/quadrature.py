@@ -18,6 +18,7 @@ from .._types import Floats
 
 _NODES = np.array([0.0, 0.25, 0.75, 1.0])  # Chebyshev-Lobatto, on one panel
 _NEGLIGIBLE = 10.0  # nats below the peak
+_POINTLIKE = 0.01  # a posterior this narrow in t needs the gradient only at its mean
 
 
 class VarianceIntegral:
@@ -70,7 +71,11 @@ class VarianceIntegral:
         distinct, place = np.unique(nodes, return_inverse=True)
         weights = (mass @ basis).reshape(len(values), -1) @ np.eye(len(distinct))[place]
         log_integral = peak + top + np.log(total * self._width)
-        return log_integral, np.exp(self._width * distinct), weights / total[:, None]
+        t, weights = self._width * distinct, weights / total[:, None]
+        mean = weights.mean(axis=0) @ t
+        if abs(weights.mean(axis=0) @ (t - mean) ** 2) < _POINTLIKE**2 and self._dimension > 2**14:
+            t, weights = np.array([mean]), np.ones((len(weights), 1))
+        return log_integral, np.exp(t), weights
 
     def _evaluate(self, positions: list[float] | list[int]) -> None:
         new = sorted(set(positions) - set(self._known))

@@ -7,6 +7,7 @@ peaks, and spectrograms, which suit tones and chirps.
 
 import math
 from collections.abc import Iterator
+from statistics import fmean
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -18,7 +19,8 @@ from . import flat_runs, trimmed
 _WAVELETS = ("haar", "db2", "sym8")
 _ENOUGH_SAMPLES = 2**16  # gives the noise level to about half a percent
 _STRETCHES = 32
-_STANDARD_ERRORS = 2.0  # by which a spectrogram must be quieter to be believed
+_STANDARD_ERRORS = 2.5  # by which a spectrogram must be quieter to be believed
+_DEEPEST_EXTRAPOLATION = 0.3  # of the variance seen
 
 
 def robust_sigma(signal: Floats) -> float:
@@ -40,12 +42,37 @@ def _variance(signal: Floats) -> float:
     most = views[0].size
     if most < 4:
         return 0.0
-    variance = min(trimmed.of_squares(view, step**2) for view in views if 2 * view.size > most)
-    if step:  # rounding makes the noise come and go, which a spectrogram takes for signal
+    error = math.sqrt(5 / most)  # of the logarithm of one view's variance
+    variances = [trimmed.of_squares(view, step**2) for view in views if 2 * view.size > most]
+    variance = fmean(v for v in variances if v <= min(variances) * math.exp(error))
+    spectrograms = list(_spectrograms(signal))
+    # Rounding makes the noise come and go, which a spectrogram takes for signal.
+    if step or not spectrograms:
         return variance
-    quietest = min(map(trimmed.of_powers, _spectrograms(signal)), default=math.inf)
-    margin = math.exp(_STANDARD_ERRORS * math.sqrt(5 / most))
-    return quietest if quietest * margin < variance else variance
+    floors = [(trimmed.of_powers(powers.ravel()), powers) for powers in spectrograms]
+    quietest = min((v for v, powers in floors if trimmed.is_floor(powers, v)), default=math.inf)
+    if quietest * math.exp(_STANDARD_ERRORS * error) < variance:
+        variance = quietest
+    # Jumps slope the spectrum too, but Haar's wavelet sees past them, and not past roughness.
+    if signal.ndim == 1 and variances[0] > 1.1 * variance:
+        beneath = _beneath_slope(spectrograms[0])
+        variance = min(variance, max(beneath, _DEEPEST_EXTRAPOLATION * variance))
+    return variance
+
+
+def _beneath_slope(powers: Floats) -> float:
+    """The noise under a rough signal, whose spectrum is still falling at the top frequency.
+
+    Taking all of that for noise would remove more signal than there was noise. The signal's
+    part is assumed to fall as 1 / frequency^2. Infinite if the spectrum has no such slope.
+    """
+    bands = np.split(powers, [2, 6, 10], axis=1)  # centred at 3/16, 3/8, 5/8 and 7/8 of the top
+    lowest, low, middle, high = (trimmed.of_powers(band.ravel()) for band in bands)
+    error = math.sqrt(4 / bands[-1].size)
+    rises = math.exp(0.5 * error) * high < middle < 5 * high and 1.3 * middle < low < lowest / 1.5
+    if not rises or low < 1.8 * math.exp(1.5 * error) * high:
+        return math.inf
+    return high - min((middle - high) / ((7 / 5) ** 2 - 1), (low - high) / ((7 / 3) ** 2 - 1))
 
 
 def _excerpt(signal: Floats) -> Floats:
@@ -81,7 +108,7 @@ def _spectrograms(signal: Floats) -> Iterator[Floats]:
     along = signal.swapaxes(int(np.argmax(signal.shape)), -1)
     length = along.shape[-1]
     rows = along.reshape(-1, length)[:: max(1, signal.size // max(length, _ENOUGH_SAMPLES))]
-    for width in {min(width, length) for width in (32, 128, 512, 2048)}:
+    for width in sorted({min(width, length) for width in (32, 128, 512, 2048)}):
         if width < 32:
             continue
         window = np.sin(np.pi * (np.arange(width) + 0.5) / width) ** 2
@@ -89,4 +116,4 @@ def _spectrograms(signal: Floats) -> Iterator[Floats]:
         frames = frames[np.isfinite(frames).all(axis=1)]
         if 2 * frames.size > np.count_nonzero(np.isfinite(rows)):
             spectrum = np.fft.rfft(frames * window)[:, 2:-1]
-            yield (spectrum.real**2 + spectrum.imag**2).ravel() / (window @ window)
+            yield (spectrum.real**2 + spectrum.imag**2) / (window @ window)

@@ -24,6 +24,14 @@ def of_powers(powers: Floats) -> float:
     return _trimmed(powers, _order_statistic(powers, 0.25) / 0.2877, 3.5, 2, 0.0)
 
 
+def is_floor(powers: Floats, variance: float) -> bool:
+    """Whether the low powers are spread as in white noise, rather than trailing off to zero."""
+    low = np.count_nonzero(powers <= 2 * variance)
+    very_low = np.count_nonzero(powers <= 0.2 * variance)
+    expected = math.expm1(-0.2) / math.expm1(-2)
+    return bool(very_low < (expected + 0.05) * low + 1.5 * math.sqrt(low))
+
+
 def _order_statistic(values: Floats, fraction: float) -> float:
     rank = int(fraction * values.size)
     return float(np.partition(values, rank)[rank])

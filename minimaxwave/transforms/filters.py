@@ -9,7 +9,7 @@ import pywt
 from .._types import Floats
 
 _ORTHOGONALITY_TOLERANCE = 1e-9
-_WINDOWS_PER_PRODUCT = 2048  # keeps the copied windows in the processor's cache
+_PAIRS_PER_PIECE = 2**13  # keeps the working arrays in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -64,43 +64,49 @@ class FilterBank:
         rows = self.rows((self._block + overlap) // 2)
         return np.ascontiguousarray(rows[:, overlap : overlap + self._block])
 
-    def analyse(self, samples: Floats) -> tuple[Floats, Floats]:
-        """Low and high outputs at each even offset where the filter fits, along the last axis."""
-        count = samples.shape[-1] - len(self.taps) + 2
-        padded = self._buffer(samples.shape[:-1], count)
-        padded[..., : samples.shape[-1]] = samples
-        outputs = self._convolve(padded, self._analysis)
-        return outputs[..., 0:count:2], outputs[..., 1:count:2]
+    def analyse(self, samples: Floats, low: Floats, high: Floats) -> None:
+        """Fills `low` and `high` with the filters' outputs at even offsets of the last axis."""
+        for start, stop in _pieces(low):
+            piece = samples[..., 2 * start : 2 * stop + len(self.taps) - 2]
+            count = 2 * (stop - start)
+            padded = self._padded(piece.shape, count)
+            padded[..., : piece.shape[-1]] = piece
+            outputs = self._convolve(padded, self._analysis)
+            low[..., start:stop] = outputs[..., 0:count:2]
+            high[..., start:stop] = outputs[..., 1:count:2]
 
-    def synthesise(self, low: Floats, high: Floats) -> Floats:
-        """The transpose of `analyse`."""
+    def synthesise(self, low: Floats, high: Floats, samples: Floats) -> None:
+        """Adds the transpose of `analyse` to `samples`."""
         overlap = len(self.taps) - 2
-        count = 2 * low.shape[-1] + overlap
-        padded = self._buffer(low.shape[:-1], count)
-        padded[..., overlap:count:2] = low
-        padded[..., overlap + 1 : count : 2] = high
-        return self._convolve(padded, self._synthesis)[..., :count]
+        for start, stop in _pieces(low):
+            count = 2 * (stop - start) + overlap
+            padded = self._padded(low.shape, count)
+            padded[..., overlap:count:2] = low[..., start:stop]
+            padded[..., overlap + 1 : count : 2] = high[..., start:stop]
+            piece = samples[..., 2 * start : 2 * start + count]
+            piece += self._convolve(padded, self._synthesis)[..., :count]
 
-    def _buffer(self, leading: tuple[int, ...], outputs: int) -> Floats:
+    def _padded(self, shape: tuple[int, ...], outputs: int) -> Floats:
         blocks = -(-outputs // self._block)
-        return np.zeros((*leading, blocks * self._block + len(self.taps) - 2))
+        return np.zeros((*shape[:-1], blocks * self._block + len(self.taps) - 2))
 
     @staticmethod
     def _convolve(padded: Floats, matrix: Floats) -> Floats:
-        # Overlapping windows times a banded matrix: BLAS does this several times
-        # faster than a filter loop, in spite of the zeros that it multiplies.
+        # Overlapping windows times a banded matrix: BLAS does this twice as fast as
+        # PyWavelets' filter loop, in spite of the zeros that it multiplies.
         width, block = matrix.shape
         length = padded.shape[-1]
         shape = (padded.size // length, (length - width) // block + 1, width)
         windows: Floats = np.ndarray(shape, float, padded, 0, (8 * length, 8 * block, 8))
-        if shape[1] <= _WINDOWS_PER_PRODUCT:
-            outputs = windows.copy().reshape(-1, width) @ matrix
-        else:
-            outputs = np.empty((*shape[:2], block))
-            for start in range(0, shape[1], _WINDOWS_PER_PRODUCT):
-                part = np.s_[:, start : start + _WINDOWS_PER_PRODUCT]
-                np.matmul(windows[part].copy(), matrix, out=outputs[part])
-        return outputs.reshape(*padded.shape[:-1], -1)
+        return windows.copy().reshape(-1, width).dot(matrix).reshape(*padded.shape[:-1], -1)
+
+
+def _pieces(outputs: Floats) -> list[tuple[int, int]]:
+    pairs = outputs.shape[-1]
+    if outputs.size <= _PAIRS_PER_PIECE:
+        return [(0, pairs)]
+    step = max(256, _PAIRS_PER_PIECE * pairs // outputs.size)
+    return [(start, min(start + step, pairs)) for start in range(0, pairs, step)]
 
 
 def filter_bank(wavelet: object) -> FilterBank:

@@ -29,32 +29,27 @@ class IntervalStep:
     left: Floats  # (paths, samples, coefficients), coarse first
     right: Floats  # the same, coarse last
 
-    @property
-    def _interior(self) -> slice:
-        return slice(self.start, self.start + 2 * self.pairs + len(self.bank.taps) - 2)
-
-    def split(self, samples: Floats) -> tuple[Floats, Floats]:
-        low, high = self.bank.analyse(samples[..., self._interior])
-        left = samples[..., : self.left.shape[1]] @ self.left
-        right = samples[..., self.size - self.right.shape[1] :] @ self.right
-        ends = self.ends
-        coarse = np.concatenate((left[..., :ends], low, right[..., -ends:]), axis=-1)
-        detail = np.concatenate((left[..., ends:], high, right[..., :-ends]), axis=-1)
-        return coarse, detail
-
-    def merge(self, coarse: Floats, detail: Floats) -> Floats:
+    def split(self, samples: Floats, coarse: Floats, detail: Floats) -> None:
         ends = self.ends
         first = self.left.shape[2] - ends
         last = first + self.pairs
-        samples = np.zeros((*coarse.shape[:-1], self.size))
-        samples[..., self._interior] = self.bank.synthesise(
-            coarse[..., ends:-ends], detail[..., first:last]
-        )
+        interior = samples[..., self.start :]
+        self.bank.analyse(interior, coarse[..., ends:-ends], detail[..., first:last])
+        left = samples[..., : self.left.shape[1]] @ self.left
+        right = samples[..., -self.right.shape[1] :] @ self.right
+        coarse[..., :ends], detail[..., :first] = left[..., :ends], left[..., ends:]
+        detail[..., last:], coarse[..., -ends:] = right[..., :-ends], right[..., -ends:]
+
+    def merge(self, coarse: Floats, detail: Floats, samples: Floats) -> None:
+        ends = self.ends
+        first = self.left.shape[2] - ends
+        last = first + self.pairs
+        interior = samples[..., self.start :]
+        self.bank.synthesise(coarse[..., ends:-ends], detail[..., first:last], interior)
         left = np.concatenate((coarse[..., :ends], detail[..., :first]), axis=-1)
         right = np.concatenate((detail[..., last:], coarse[..., -ends:]), axis=-1)
         samples[..., : self.left.shape[1]] += left @ self.left.swapaxes(1, 2)
-        samples[..., self.size - self.right.shape[1] :] += right @ self.right.swapaxes(1, 2)
-        return samples
+        samples[..., -self.right.shape[1] :] += right @ self.right.swapaxes(1, 2)
 
     def centres(self, detail: bool) -> Floats:
         centre = self.bank.high_centre if detail else self.bank.low_centre

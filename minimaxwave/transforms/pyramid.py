@@ -11,8 +11,7 @@ alignments of the coarse levels as evenly as those of the fine ones.
 
 import itertools
 import math
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,10 +20,10 @@ from .._types import Floats, Indices
 from .filters import FilterBank
 from .interval import IntervalAxis
 from .periodic import PeriodicAxis
-from .steps import BasisStep, Step, TabulatedStep
+from .stages import Stage, plan_stage
 
 BOUNDARIES = ("interval", "periodic")
-_LARGEST_TABULATED = 2**16  # matrix entries
+_LARGEST_TAIL = 2**16  # matrix entries
 _MOST_CACHED_SHIFTS = 1024
 
 # Finest level first; each level has its bands, shaped (signals, paths, *band).
@@ -41,57 +40,6 @@ def table_copies(shape: tuple[int, ...], shifts: int) -> float:
     return 1 + math.log2(min(shifts, math.prod(shape))) * (2 ** len(shape) - 1) / len(shape)
 
 
-@dataclass(frozen=True, eq=False)
-class _Stage:
-    """One axis split once, on every path."""
-
-    axis: int
-    steps: tuple[Step, ...]  # one for each phase in use
-    paths_in: int
-    phases: Indices  # of each outgoing path, which continues incoming path `index % paths_in`
-
-    @cached_property
-    def _routes(self) -> list[tuple[Indices | slice, Indices | slice]]:
-        """The incoming and outgoing paths of each step; slices, where they can be, copy less."""
-        paths, paths_out = self.paths_in, len(self.phases)
-        if paths_out > paths:
-            return [(slice(paths), slice(paths)), (slice(paths_out - paths), slice(paths, None))]
-        return [(np.flatnonzero(self.phases == phase),) * 2 for phase in (0, 1)]
-
-    def split(self, band: Floats) -> tuple[Floats, Floats]:
-        rows = self._as_rows(band)
-        if len(self.steps) == 1:
-            coarse, detail = self.steps[0].split(rows)
-        else:
-            (in0, out0), (in1, out1) = self._routes
-            first, second = self.steps[0].split(rows[:, in0]), self.steps[1].split(rows[:, in1])
-            coarse, detail = (np.empty((len(a), len(self.phases), *a.shape[2:])) for a in first)
-            coarse[:, out0], detail[:, out0] = first
-            coarse[:, out1], detail[:, out1] = second
-        return self._like(coarse, band), self._like(detail, band)
-
-    def merge(self, coarse: Floats, detail: Floats) -> Floats:
-        low, high = self._as_rows(coarse), self._as_rows(detail)
-        if len(self.steps) == 1:
-            return self._like(self.steps[0].merge(low, high), coarse)
-        rows = np.zeros((len(low), self.paths_in, low.shape[2], low.shape[3] + high.shape[3]))
-        for step, (incoming, outgoing) in zip(self.steps, self._routes, strict=True):
-            rows[:, incoming] += step.merge(low[:, outgoing], high[:, outgoing])
-        return self._like(rows, coarse)
-
-    def _as_rows(self, band: Floats) -> Floats:
-        if band.ndim == 3:
-            return band[:, :, None]
-        moved = band.swapaxes(2 + self.axis, -1)
-        return moved.reshape(*band.shape[:2], -1, moved.shape[-1])
-
-    def _like(self, rows: Floats, band: Floats) -> Floats:
-        if band.ndim == 3:
-            return rows[:, :, 0]
-        others = band.swapaxes(2 + self.axis, -1).shape[2:-1]
-        return rows.reshape(*rows.shape[:2], *others, -1).swapaxes(2 + self.axis, -1)
-
-
 class Pyramid:
     """An orthogonal transform of `shape`, `levels` deep, at each of the first `shifts` shifts."""
 
@@ -106,7 +54,7 @@ class Pyramid:
         self.bank = bank
         self.shape = shape
         axes: list[Any] = [_first_axis(bank, length, levels, boundary) for length in shape]
-        self._levels: list[list[_Stage]] = []
+        self._levels: list[list[Stage]] = []
         self.band_sizes: list[int] = []
         paths = 1
         bits = itertools.cycle(range(max(1, (shifts - 1).bit_length())))
@@ -117,10 +65,8 @@ class Pyramid:
                     phases = np.zeros(paths, dtype=np.intp)
                     if axes[axis].has_phases and (paths < shifts or boundary == "interval"):
                         phases = np.arange(min(2 * paths, shifts)) >> next(bits) & 1
-                    length = axes[axis].size
-                    stage, axes = _plan_stage(axes, axis, paths, phases)
-                    halves = axes[axis].size, length - axes[axis].size
-                    sizes = [size // length * half for size in sizes for half in halves]
+                    stage, axes = plan_stage(axes, axis, paths, phases)
+                    sizes = [size // sum(stage.sizes) * half for size in sizes for half in stage.sizes]
                     stages.append(stage)
                     paths = len(phases)
             self._levels.append(stages)
@@ -130,28 +76,47 @@ class Pyramid:
         self.paths = [len(stages[-1].phases) for stages in self._levels]
         # The fraction of all shifts that lies on each path of each level.
         self.shares = [np.bincount(np.arange(paths) % count) / paths for count in self.paths]
+        self._head = self._levels
+        self._tail: Floats | None = None
+        if len(shape) == 1:
+            self._tabulate_tail()
 
     def forward(self, signals: Floats) -> tuple[Details, Floats]:
         """The details and the coarse coefficients of `signals`, shaped (signals, *shape)."""
-        coarse, details = signals[:, None], []
-        for stages in self._levels:
-            bands = [coarse]
-            for stage in stages:
-                bands = [half for band in bands for half in stage.split(band)]
-            coarse = bands[0]
-            details.append(bands[1:])
-        return details, coarse
+        details, coarse = _descend(self._head, signals[:, None])
+        if self._tail is None:
+            return details, coarse
+        rest, start = (coarse.swapaxes(0, 1) @ self._tail).swapaxes(0, 1), 0
+        for size in self.band_sizes[len(details) :]:
+            details.append([rest[..., start : start + size]])
+            start += size
+        return details, rest[..., start:]
 
     def adjoint(self, details: Details, coarse: Floats | None = None) -> Floats:
         """The transpose of `forward`: the sum over paths, and the inverse for a single shift."""
         if coarse is None:
             coarse = np.zeros((len(details[0][0]), self.shifts, *self.coarse_shape))
-        for stages, level in zip(self._levels[::-1], details[::-1], strict=True):
-            bands = [coarse, *level]
-            for stage in stages[::-1]:
+        if self._tail is not None:
+            bands = [level[0] for level in details[len(self._head) :]]
+            rest = np.concatenate([*bands, coarse], axis=-1)
+            coarse = (rest.swapaxes(0, 1) @ self._tail.swapaxes(1, 2)).swapaxes(0, 1)
+        for depth in reversed(range(len(self._head))):
+            bands = [coarse, *details[depth]]
+            for stage in self._head[depth][::-1]:
                 bands = [stage.merge(bands[i], bands[i + 1]) for i in range(0, len(bands), 2)]
             coarse = bands[0]
         return coarse[:, 0]
+
+    def _tabulate_tail(self) -> None:
+        """Replaces the last, short levels of a curve by one matrix on each path, for speed."""
+        for depth, (stage,) in enumerate(self._levels):
+            size = sum(stage.sizes)
+            if stage.paths_in == self.shifts and self.shifts * size**2 <= _LARGEST_TAIL:
+                identity = np.broadcast_to(np.eye(size)[:, None], (size, self.shifts, size))
+                details, coarse = _descend(self._levels[depth:], identity)
+                columns = np.concatenate([*(level[0] for level in details), coarse], axis=-1)
+                self._head, self._tail = self._levels[:depth], columns.swapaxes(0, 1).copy()
+                return
 
     def parents(self, level: int, band: int) -> tuple[int, list[Indices | None]] | None:
         """Where the coefficients of a band lie in the next coarser level.
@@ -183,6 +148,17 @@ class Pyramid:
         return parent_band - 1, indices
 
 
+def _descend(levels: list[list[Stage]], coarse: Floats) -> tuple[Details, Floats]:
+    details = []
+    for stages in levels:
+        bands = [coarse]
+        for stage in stages:
+            bands = [half for band in bands for half in stage.split(band)]
+        coarse = bands[0]
+        details.append(bands[1:])
+    return details, coarse
+
+
 def _first_axis(
     bank: FilterBank, length: int, levels: int, boundary: str
 ) -> IntervalAxis | PeriodicAxis:
@@ -197,27 +173,6 @@ def _first_axis(
             "which takes any length" + (f", or levels={possible}." if possible else ".")
         )
     return PeriodicAxis(bank, length)
-
-
-def _plan_stage(
-    axes: list[Any], axis: int, paths: int, phases: Indices
-) -> tuple[_Stage, list[Any]]:
-    """The stage that splits `axis`, and the state of every axis after it."""
-    steps, outcomes = [], []
-    for phase in range(phases.max() + 1):
-        incoming = np.flatnonzero(phases == phase) % paths
-        states = [state.on_paths(incoming) for state in axes]
-        size = states[axis].size
-        step, states[axis] = states[axis].step(phase)
-        if len(incoming) * size**2 <= _LARGEST_TABULATED and not isinstance(step, BasisStep):
-            step = TabulatedStep(step, size, len(incoming))
-        steps.append(step)
-        outcomes.append(states)
-    following = outcomes[0]
-    if len(outcomes) == 2:
-        order = np.argsort(np.argsort(phases, kind="stable"))
-        following = [a.joined(b).on_paths(order) for a, b in zip(*outcomes, strict=True)]
-    return _Stage(axis, tuple(steps), paths, phases), following
 
 
 _cached_pyramid = lru_cache(maxsize=32)(Pyramid)

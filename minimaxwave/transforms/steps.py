@@ -15,11 +15,11 @@ class Step(Protocol):
     counted in samples of the step's input.
     """
 
-    def split(self, samples: Floats) -> tuple[Floats, Floats]:
-        """The coarse and the detail coefficients."""
+    def split(self, samples: Floats, coarse: Floats, detail: Floats) -> None:
+        """Fills in the coarse and the detail coefficients."""
 
-    def merge(self, coarse: Floats, detail: Floats) -> Floats:
-        """The inverse, and so the transpose, of `split`."""
+    def merge(self, coarse: Floats, detail: Floats, samples: Floats) -> None:
+        """Adds the inverse, and so the transpose, of `split` to `samples`."""
 
     def centres(self, detail: bool) -> Floats:
         """The position of each coarse or detail coefficient."""
@@ -44,13 +44,14 @@ class BasisStep:
     coarse_size: int
     basis: Floats | None = None  # (paths, samples, coefficients)
 
-    def split(self, samples: Floats) -> tuple[Floats, Floats]:
+    def split(self, samples: Floats, coarse: Floats, detail: Floats) -> None:
         rotated = samples if self.basis is None else samples @ self.basis
-        return rotated[..., : self.coarse_size], rotated[..., self.coarse_size :]
+        coarse[...] = rotated[..., : self.coarse_size]
+        detail[...] = rotated[..., self.coarse_size :]
 
-    def merge(self, coarse: Floats, detail: Floats) -> Floats:
+    def merge(self, coarse: Floats, detail: Floats, samples: Floats) -> None:
         joined = np.concatenate((coarse, detail), axis=-1)
-        return joined if self.basis is None else joined @ self.basis.swapaxes(1, 2)
+        samples += joined if self.basis is None else joined @ self.basis.swapaxes(1, 2)
 
     def centres(self, detail: bool) -> Floats:
         count = self.size - self.coarse_size if detail else self.coarse_size
@@ -61,13 +62,3 @@ class BasisStep:
 
     def nearest(self, positions: Floats, detail: bool) -> Indices:
         return nearest_centre(self.centres(detail), positions)
-
-
-class TabulatedStep:
-    """Another step as one dense matrix, which is faster on short axes."""
-
-    def __init__(self, step: Step, size: int, paths: int) -> None:
-        coarse, detail = step.split(np.broadcast_to(np.eye(size), (1, paths, size, size)))
-        dense = BasisStep(size, coarse.shape[-1], np.concatenate((coarse, detail), axis=-1)[0])
-        self.split, self.merge = dense.split, dense.merge
-        self.centres, self.to_coarse, self.nearest = step.centres, step.to_coarse, step.nearest
