@@ -132,7 +132,8 @@ def noise_levels(signals: Signals) -> Iterator[float]:
 
 def _middle(flat: Floats) -> Floats:
     """A typical value of each row. Taking it off keeps a large offset out of the rounding."""
-    few = np.sort(flat[:, :: max(1, flat.shape[1] // 7)], axis=1)
+    few = flat[:, :: max(1, flat.shape[1] // 7)].copy()
+    few.sort()
     return few[:, few.shape[1] // 2]
 
 

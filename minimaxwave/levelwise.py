@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,12 +10,13 @@ from ._types import Floats
 from .estimator import Shrunk
 from .guarantee import Guarantee, proven, unproven
 from .rules import JamesStein, Rule, Threshold, ZhouHwang
-from .rules.zhou_hwang import joint_changes
+from .rules._fast_path import fast_changes
 from .transforms import Details, FilterBank, Pyramid, deepest_level, pyramid, table_copies
 
 _COEFFICIENTS_PER_BATCH = 2**19
 
 
+@lru_cache(maxsize=64)
 def published_levels(shape: tuple[int, ...]) -> int:
     """The paper leaves 2^L coarse coefficients alone, with L = ceil(log2(ln n) + 1)."""
     length = max(shape)
@@ -46,12 +48,15 @@ class Levelwise:
         self, transforms: list[Pyramid], details: list[Details], log_scales: list[float]
     ) -> list[Shrunk]:
         transform, rule = transforms[0], self._rule(transforms[0])
-        if transform.shifts == 1 and len(transform.shape) == 1:
-            joint = joint_changes(rule, [level[0] for level in details[0]])
-            if joint:
-                return [Shrunk([[change] for change in joint], 1.0)]
-        levels = zip(details[0], transform.shares, strict=True)
-        change = [[_change(rule, band, share) for band in level] for level, share in levels]
+        levels = details[0]
+        if len(transform.shape) == 1 and (fast := fast_changes(rule, [b for (b,) in levels])):
+            change = [[band] for band in fast]
+        else:
+            change = [[_change(rule, band) for band in level] for level in levels]
+        if transform.shifts > 1:
+            for level, share in zip(change, transform.shares, strict=True):
+                for band in level:
+                    band *= share.reshape(-1, *[1] * len(transform.shape))
         return [Shrunk(change, 1.0)]
 
     def divergence(self, transform: Pyramid, details: Details) -> Floats | None:
@@ -92,7 +97,7 @@ def _flat(band: Floats) -> Floats:
     return flat
 
 
-def _change(rule: Rule, band: Floats, share: Floats) -> Floats:
+def _change(rule: Rule, band: Floats) -> Floats:
     flat = _flat(band)
     estimate = rule.shrink(flat)
     if np.shape(estimate) != flat.shape:
@@ -100,10 +105,7 @@ def _change(rule: Rule, band: Floats, share: Floats) -> Floats:
             f"{rule!r} returned shape {np.shape(estimate)} for an input of shape {flat.shape}. "
             "A rule's shrink must keep the shape, and work along the last axis."
         )
-    change = np.subtract(np.reshape(estimate, band.shape), band, out=band)
-    if len(share) > 1:
-        change *= share.reshape(-1, *[1] * (band.ndim - 2))
-    return change
+    return np.subtract(np.reshape(estimate, band.shape), band, out=band)
 
 
 def _why_not(rule: Rule, size: int) -> str:

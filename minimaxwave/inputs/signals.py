@@ -79,11 +79,11 @@ class Signals:
         return f"index {index[0] if len(index) == 1 else tuple(index)}"
 
     def _index(self, part: slice) -> Any:
-        if not self.batch_axes:
-            return None
         return np.unravel_index(np.arange(*part.indices(self.count)), self.batch_shape)
 
     def _take(self, array: Any, part: slice) -> Any:
+        if not self.batch_axes:
+            return array.reshape(1, *self.shape)
         moved = array.transpose(self.batch_axes + self.axes)
         return moved[self._index(part)].reshape(-1, *self.shape)
 

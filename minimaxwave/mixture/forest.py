@@ -17,7 +17,7 @@ class Layer:
 
     paths: int
     bands: list[Cells]
-    sizes: Floats | int  # coefficients in each cell
+    sizes: Floats  # coefficients in each cell of one path
     roots: Indices  # the cells of one path that have no parent
     # The next two refer to the layer below, and use one past the last cell for "none".
     children: Indices  # (places, cells): the usual number of children of each cell
@@ -46,8 +46,7 @@ def forest(
             roots = np.flatnonzero(above[0] == len(above) * _count(tilings[depth + 1]))
         else:
             above, roots = parents, np.arange(len(sizes))
-        cell_sizes = 1 if side == 1 else np.tile(sizes, paths)
-        layers.append(Layer(paths, bands, cell_sizes, roots, children, parents, extra))
+        layers.append(Layer(paths, bands, sizes, roots, children, parents, extra))
         parents = above
     return layers
 

@@ -22,16 +22,20 @@ def near_each_rung(decay: float, spread: float) -> Floats:
     return np.diff(ndtr(scores), axis=1)
 
 
-def likelihoods(energy: Floats, size: Floats | int, noise: Floats) -> tuple[Floats, Floats]:
+def density_terms(noise: Floats) -> Floats:
+    """What a log density loses for each unit of energy and of size: (variances, states, 2)."""
+    total = VARIANCES + noise[:, None]
+    return -0.5 * np.stack((1 / total, np.log(total)), axis=-1)
+
+
+def likelihoods(cells: Floats, terms: Floats) -> tuple[Floats, Floats]:
     """The density of cells in each state, for each noise variance, less factors of 2 pi.
 
-    A cell is `size` coefficients that share a state, and `energy` is their sum of squares.
+    `cells` has two rows: each cell's sum of squares, and how many coefficients it holds.
     Returns the density relative to the best state's, (variances, states, cells), and the
     logarithm of the best, (variances, cells).
     """
-    total = (VARIANCES + noise[:, None])[..., None]
-    logs = energy * (-0.5 / total)
-    logs -= 0.5 * np.log(total) * size
+    logs = terms @ cells
     best = logs.max(axis=1)
     logs -= best[:, None]
     return np.exp(np.maximum(logs, _LOG_FLOOR, out=logs), out=logs), best

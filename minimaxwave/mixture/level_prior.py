@@ -31,14 +31,11 @@ def _hyperparameters() -> tuple[Floats, Floats]:
 _GRID, _LOG_PRIOR = _hyperparameters()
 
 
-def _knots(count: int) -> Floats:
-    return np.expm1(_KNOT_SPACING * np.arange(count))
-
-
 @lru_cache(maxsize=128)
 def _tables(noise: float, size: int, knots: int) -> tuple[Floats, Floats]:
     """A cell's log density and posterior mean precision, each (grid, knots)."""
-    relative, best = ladder.likelihoods(_knots(knots), size, np.array([noise]))
+    cells = np.array([np.expm1(_KNOT_SPACING * np.arange(knots)), np.full(knots, size)])
+    relative, best = ladder.likelihoods(cells, ladder.density_terms(np.array([noise])))
     density = _GRID @ relative[0]
     precision = (_GRID * ladder.precisions(np.array([noise]))) @ relative[0]
     return np.log(density) + best, precision / density

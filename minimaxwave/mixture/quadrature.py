@@ -32,7 +32,7 @@ class VarianceIntegral:
     def __init__(self, log_density: Callable[[Floats], Floats], dimension: int) -> None:
         self._log_density = log_density
         self._dimension = dimension
-        self._width = min(0.75, 2.0 * dimension**-0.25)
+        self._width = min(0.75, max(0.16, 2.0 * dimension**-0.25))
         self._known: dict[float, Floats] = {}  # the log integrand, by position in panels
         self._evaluate([0, 1, 4])
 
@@ -62,7 +62,7 @@ class VarianceIntegral:
         nodes = (panels[:, None] + _NODES).ravel()
         self._evaluate(nodes.tolist())
         values = np.stack([self._known[node] for node in nodes], axis=-1)
-        basis, fine_weights = _fine_rule(12 + int(4 * self._dimension**0.25))
+        basis, fine_weights = _fine_rule(12 + int(1.5 * self._width * self._dimension**0.5))
         peak = values.max(axis=1)
         logs = (values - peak[:, None]).reshape(len(values), -1, len(_NODES)) @ basis.T
         top = logs.max(axis=(1, 2))

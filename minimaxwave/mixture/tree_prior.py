@@ -16,7 +16,7 @@ from ..transforms import Pyramid
 from . import ladder
 from .forest import Layer, forest
 
-_ENTRIES_PER_PASS = 2**16  # variances are taken together while they fit in the cache
+_ENTRIES_PER_PASS = 2**17  # as many as fit in the processor's cache
 _ROOT = np.full(len(ladder.VARIANCES), 1 / len(ladder.VARIANCES))
 
 
@@ -61,12 +61,10 @@ class TreePrior:
         self._layers = forest(transform, shapes, side)
         self._shifts = np.arange(transform.shifts)
         self._transitions = [transitions(rule, level[0][0].size) for level in levels]
-        self._energies = [
-            np.hstack(
-                [c.energies(band) for c, band in zip(layer.bands, level, strict=True)]
-            ).ravel()
-            for layer, level in zip(self._layers, levels, strict=True)
-        ]
+        self._cells = []
+        for layer, level in zip(self._layers, levels, strict=True):
+            energies = np.hstack([c.energies(b) for c, b in zip(layer.bands, level, strict=True)])
+            self._cells.append(np.array([energies.ravel(), np.tile(layer.sizes, layer.paths)]))
 
     def log_density(self, noise: Floats) -> Floats:
         """The log density at each shift and noise variance, shaped (shifts, variances)."""
@@ -78,7 +76,7 @@ class TreePrior:
 
     def precisions(self, noise: Floats, weights: Floats) -> list[Floats]:
         """Each band's posterior mean precisions, summed with `weights` (shifts, variances)."""
-        totals = [np.zeros_like(energy) for energy in self._energies]
+        totals = [np.zeros(cells.shape[1]) for cells in self._cells]
         for part in self._parts(len(noise)):
             passes = list(self._climb(noise[part]))
             precision = ladder.precisions(noise[part]).ravel()
@@ -98,35 +96,42 @@ class TreePrior:
         return bands
 
     def _climb(self, noise: Floats) -> Iterator[_Upward]:
-        below = None
-        for parts in zip(self._layers, self._energies, self._transitions, strict=True):
-            below = _upward(*parts, below, noise)
+        below, terms = None, ladder.density_terms(noise)
+        for parts in zip(self._layers, self._cells, self._transitions, strict=True):
+            below = _upward(*parts, below, terms)
             yield below
 
     def _parts(self, variances: int) -> list[slice]:
-        step = max(1, _ENTRIES_PER_PASS // (len(ladder.VARIANCES) * len(self._energies[0])))
+        step = max(1, _ENTRIES_PER_PASS // (len(ladder.VARIANCES) * self._cells[0].shape[1]))
         return [slice(start, start + step) for start in range(0, variances, step)]
 
 
 def _upward(
-    layer: Layer, energy: Floats, transition: Floats, below: _Upward | None, noise: Floats
+    layer: Layer, cells: Floats, transition: Floats, below: _Upward | None, terms: Floats
 ) -> _Upward:
-    beliefs, logs = ladder.likelihoods(energy, layer.sizes, noise)
+    variances, states, count = len(terms), len(transition), cells.shape[1]
+    beliefs = np.empty((variances, states, count))
+    logs = np.empty((variances, count))
+    width = _ENTRIES_PER_PASS // states
+    for start in range(0, count, width):
+        piece = slice(start, start + width)
+        own, best = ladder.likelihoods(cells[:, piece], terms)
+        if below is not None:
+            for children in layer.children[:, piece]:
+                own *= below.messages.take(children, axis=-1, mode="clip")
+        total = own.sum(axis=1)
+        np.multiply(own, (1 / total)[:, None], out=beliefs[..., piece])
+        np.add(np.log(total), best, out=logs[:, piece])
     if below is not None:
-        for children in layer.children:
-            beliefs *= below.messages.take(children, axis=-1, mode="clip")
-        for cells, children in layer.extra_children:
-            product = beliefs[..., cells] * below.messages[..., children]
-            scale = product.max(axis=1)  # many small messages would underflow
-            beliefs[..., cells] = product / scale[:, None]
-            logs[:, cells] += np.log(scale)
-    total = beliefs.sum(axis=1)
-    beliefs *= (1 / total)[:, None]
-    logs += np.log(total)
-    log_density = logs.reshape(len(noise), layer.paths, -1).sum(axis=-1)
+        for parents, children in layer.extra_children:
+            product = beliefs[..., parents] * below.messages[..., children]
+            total = product.sum(axis=1)
+            beliefs[..., parents] = product / total[:, None]
+            logs[:, parents] += np.log(total)
+    log_density = logs.reshape(variances, layer.paths, -1).sum(axis=-1)
     if len(layer.roots):
         log_density += np.log(_at_roots(layer, beliefs)).sum(axis=-1)
-    messages = np.empty((*beliefs.shape[:-1], len(energy) + 1))
+    messages = np.empty((variances, states, count + 1))
     np.matmul(transition, beliefs, out=messages[..., :-1])
     messages[..., -1] = 1
     return _Upward(beliefs, messages, log_density)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
-from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,7 +23,6 @@ _NAMED: dict[str, tuple[Callable[[int, float], float], float]] = {
     "asymptotic": (lambda d, beta: d * math.pow(2 * math.log(d), 1 - beta / 2) * m_beta(beta), -1),
 }
 _SEARCHED_BETAS = tuple(twelfths / 12 for twelfths in range(12, 25))
-_PIECE = 2**15  # values that fit in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -139,26 +137,6 @@ class ZhouHwang(Rule):
         return result
 
 
-def joint_changes(rule: Rule, levels: list[Floats]) -> list[Floats] | None:
-    """`rule.shrink(z) - z` for all levels in one pass, or None if that would not be quicker.
-
-    On a short signal the calls cost more than the arithmetic. The values must be moderate.
-    """
-    if type(rule) is not ZhouHwang or isinstance(rule.beta, str) or not rule.truncate:
-        return None
-    if rule.beta < 1 or levels[0].size > _PIECE:
-        return None
-    counts = [level.shape[-1] for level in levels]
-    edges = [0, *accumulate(counts)]
-    z = np.concatenate(levels, axis=-1)
-    size = np.abs(z)
-    pull = _power_less_one(size, rule.beta)
-    totals = np.add.reduceat(pull * size, edges[:-1], axis=-1)
-    pull *= ([rule._a(d, rule.beta) for d in counts] / (totals + 1e-250)).repeat(counts, axis=-1)
-    change = np.copysign(np.minimum(pull, size, out=pull), -z, out=pull)
-    return [change[..., start:stop] for start, stop in pairwise(edges)]
-
-
 @lru_cache(maxsize=4096)
 def _named_a(name: str, d: int, beta: float) -> float:
     return max(0.0, float(_NAMED[name][0](d, beta)))
@@ -176,29 +154,6 @@ def _pull(size: Floats, beta: float, a: float) -> Floats:
 
 
 def _powers(size: Floats, beta: float) -> tuple[Floats, Floats]:
-    powers = _power_less_one(size, beta)
+    powers = size ** (beta - 1)
     total = np.vecdot(powers, size) if beta >= 1 else np.sum(size**beta, axis=-1)
     return powers, total[..., None]
-
-
-def _power_less_one(size: Floats, beta: float) -> Floats:
-    return _cube_root(size) if beta == 4 / 3 else size ** (beta - 1)
-
-
-def _cube_root(size: Floats) -> Floats:
-    """Three times as fast as numpy.cbrt: single precision, then one step of Newton's method."""
-    if size.size < _PIECE:
-        return np.cbrt(size)
-    flat = size.reshape(-1)
-    roots = np.empty_like(flat)
-    for start in range(0, flat.size, _PIECE):
-        cubes, root = flat[start : start + _PIECE], roots[start : start + _PIECE]
-        if not 1e-30 < cubes.min() <= cubes.max() < 1e30:
-            np.cbrt(cubes, out=root)
-            continue
-        guess = np.exp(np.log(cubes, dtype=np.float32) / np.float32(3)).astype(np.float64)
-        np.divide(cubes, np.multiply(guess, guess, out=root), out=root)
-        root += guess
-        root += guess
-        root *= 1 / 3
-    return roots.reshape(size.shape)

@@ -67,11 +67,14 @@ class FilterBank:
     def analyse(self, samples: Floats, low: Floats, high: Floats) -> None:
         """Fills `low` and `high` with the filters' outputs at even offsets of the last axis."""
         for start, stop in _pieces(low):
-            piece = samples[..., 2 * start : 2 * stop + len(self.taps) - 2]
             count = 2 * (stop - start)
-            padded = self._padded(piece.shape, count)
-            padded[..., : piece.shape[-1]] = piece
-            outputs = self._convolve(padded, self._analysis)
+            width = self._width(count)
+            piece = samples[..., 2 * start : 2 * start + width]
+            if piece.shape[-1] < width or not piece.flags.c_contiguous:
+                padded = np.zeros((*piece.shape[:-1], width))
+                padded[..., : piece.shape[-1]] = piece
+                piece = padded
+            outputs = self._convolve(piece, self._analysis)
             low[..., start:stop] = outputs[..., 0:count:2]
             high[..., start:stop] = outputs[..., 1:count:2]
 
@@ -80,15 +83,15 @@ class FilterBank:
         overlap = len(self.taps) - 2
         for start, stop in _pieces(low):
             count = 2 * (stop - start) + overlap
-            padded = self._padded(low.shape, count)
+            padded = np.zeros((*low.shape[:-1], self._width(count)))
             padded[..., overlap:count:2] = low[..., start:stop]
             padded[..., overlap + 1 : count : 2] = high[..., start:stop]
             piece = samples[..., 2 * start : 2 * start + count]
             piece += self._convolve(padded, self._synthesis)[..., :count]
 
-    def _padded(self, shape: tuple[int, ...], outputs: int) -> Floats:
-        blocks = -(-outputs // self._block)
-        return np.zeros((*shape[:-1], blocks * self._block + len(self.taps) - 2))
+    def _width(self, outputs: int) -> int:
+        """The inputs needed for whole blocks of outputs."""
+        return -(-outputs // self._block) * self._block + len(self.taps) - 2
 
     @staticmethod
     def _convolve(padded: Floats, matrix: Floats) -> Floats:

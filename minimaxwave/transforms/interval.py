@@ -48,8 +48,8 @@ class IntervalStep:
         self.bank.synthesise(coarse[..., ends:-ends], detail[..., first:last], interior)
         left = np.concatenate((coarse[..., :ends], detail[..., :first]), axis=-1)
         right = np.concatenate((detail[..., last:], coarse[..., -ends:]), axis=-1)
-        samples[..., : self.left.shape[1]] += left @ self.left.swapaxes(1, 2)
-        samples[..., -self.right.shape[1] :] += right @ self.right.swapaxes(1, 2)
+        samples[..., : self.left.shape[1]] += left @ self.left.mT
+        samples[..., -self.right.shape[1] :] += right @ self.right.mT
 
     def centres(self, detail: bool) -> Floats:
         centre = self.bank.high_centre if detail else self.bank.low_centre

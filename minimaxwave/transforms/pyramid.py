@@ -20,10 +20,11 @@ from .._types import Floats, Indices
 from .filters import FilterBank
 from .interval import IntervalAxis
 from .periodic import PeriodicAxis
-from .stages import Stage, plan_stage
+from .stages import Allocate, Stage, plan_stage
 
 BOUNDARIES = ("interval", "periodic")
 _LARGEST_TAIL = 2**16  # matrix entries
+_SMALLEST_BLOCK = 2**18  # values
 _MOST_CACHED_SHIFTS = 1024
 
 # Finest level first; each level has its bands, shaped (signals, paths, *band).
@@ -66,7 +67,9 @@ class Pyramid:
                     if axes[axis].has_phases and (paths < shifts or boundary == "interval"):
                         phases = np.arange(min(2 * paths, shifts)) >> next(bits) & 1
                     stage, axes = plan_stage(axes, axis, paths, phases)
-                    sizes = [size // sum(stage.sizes) * half for size in sizes for half in stage.sizes]
+                    sizes = [
+                        size // sum(stage.sizes) * half for size in sizes for half in stage.sizes
+                    ]
                     stages.append(stage)
                     paths = len(phases)
             self._levels.append(stages)
@@ -83,7 +86,9 @@ class Pyramid:
 
     def forward(self, signals: Floats) -> tuple[Details, Floats]:
         """The details and the coarse coefficients of `signals`, shaped (signals, *shape)."""
-        details, coarse = _descend(self._head, signals[:, None])
+        details, coarse = _descend(
+            self._head, signals[:, None], self._allocator(np.empty, len(signals))
+        )
         if self._tail is None:
             return details, coarse
         rest, start = (coarse.swapaxes(0, 1) @ self._tail).swapaxes(0, 1), 0
@@ -100,12 +105,28 @@ class Pyramid:
             bands = [level[0] for level in details[len(self._head) :]]
             rest = np.concatenate([*bands, coarse], axis=-1)
             coarse = (rest.swapaxes(0, 1) @ self._tail.swapaxes(1, 2)).swapaxes(0, 1)
+        zeros = self._allocator(np.zeros, len(coarse))
         for depth in reversed(range(len(self._head))):
             bands = [coarse, *details[depth]]
             for stage in self._head[depth][::-1]:
-                bands = [stage.merge(bands[i], bands[i + 1]) for i in range(0, len(bands), 2)]
+                bands = [
+                    stage.merge(bands[i], bands[i + 1], zeros) for i in range(0, len(bands), 2)
+                ]
             coarse = bands[0]
         return coarse[:, 0]
+
+    def _allocator(self, new: Allocate, signals: int) -> Allocate:
+        """For long curves, cuts every level from one block, which has far fewer page faults."""
+        if self.shifts > 1 or len(self.shape) > 1 or signals * self.shape[0] < _SMALLEST_BLOCK:
+            return new
+        free = new((signals * sum(sum(stage.sizes) for (stage,) in self._head),))
+
+        def cut(shape: tuple[int, ...]) -> Floats:
+            nonlocal free
+            piece, free = free[: math.prod(shape)], free[math.prod(shape) :]
+            return piece.reshape(shape)
+
+        return cut
 
     def _tabulate_tail(self) -> None:
         """Replaces the last, short levels of a curve by one matrix on each path, for speed."""
@@ -113,7 +134,7 @@ class Pyramid:
             size = sum(stage.sizes)
             if stage.paths_in == self.shifts and self.shifts * size**2 <= _LARGEST_TAIL:
                 identity = np.broadcast_to(np.eye(size)[:, None], (size, self.shifts, size))
-                details, coarse = _descend(self._levels[depth:], identity)
+                details, coarse = _descend(self._levels[depth:], identity, np.empty)
                 columns = np.concatenate([*(level[0] for level in details), coarse], axis=-1)
                 self._head, self._tail = self._levels[:depth], columns.swapaxes(0, 1).copy()
                 return
@@ -148,12 +169,12 @@ class Pyramid:
         return parent_band - 1, indices
 
 
-def _descend(levels: list[list[Stage]], coarse: Floats) -> tuple[Details, Floats]:
+def _descend(levels: list[list[Stage]], coarse: Floats, empty: Allocate) -> tuple[Details, Floats]:
     details = []
     for stages in levels:
         bands = [coarse]
         for stage in stages:
-            bands = [half for band in bands for half in stage.split(band)]
+            bands = [half for band in bands for half in stage.split(band, empty)]
         coarse = bands[0]
         details.append(bands[1:])
     return details, coarse

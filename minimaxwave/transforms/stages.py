@@ -1,5 +1,6 @@
 """One axis split once, on every path, each in its own phase."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,6 +9,8 @@ import numpy as np
 
 from .._types import Floats, Indices
 from .steps import Step
+
+Allocate = Callable[[tuple[int, ...]], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +32,10 @@ class Stage:
             routes.append((step, _as_slice(outgoing % self.paths_in), _as_slice(outgoing)))
         return routes
 
-    def split(self, band: Floats) -> tuple[Floats, Floats]:
+    def split(self, band: Floats, empty: Allocate) -> tuple[Floats, Floats]:
         rows = self._as_rows(band)
         leading = len(rows), len(self.phases), rows.shape[2]
-        coarse, detail = np.empty((*leading, self.sizes[0])), np.empty((*leading, self.sizes[1]))
+        coarse, detail = empty((*leading, self.sizes[0])), empty((*leading, self.sizes[1]))
         if len(self.steps) == 1:
             self.steps[0].split(rows, coarse, detail)
         else:
@@ -43,9 +46,9 @@ class Stage:
                     coarse[:, outgoing], detail[:, outgoing] = low, high
         return self._like(coarse, band), self._like(detail, band)
 
-    def merge(self, coarse: Floats, detail: Floats) -> Floats:
+    def merge(self, coarse: Floats, detail: Floats, zeros: Allocate) -> Floats:
         low, high = self._as_rows(coarse), self._as_rows(detail)
-        rows = np.zeros((len(low), self.paths_in, low.shape[2], sum(self.sizes)))
+        rows = zeros((len(low), self.paths_in, low.shape[2], sum(self.sizes)))
         if len(self.steps) == 1:
             self.steps[0].merge(low, high, rows)
         else:
