@@ -1,12 +1,13 @@
 """`denoise`, `fit` and `estimate_sigma`."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pywt
 from numpy.typing import ArrayLike
 
+from ._checks import one_of
 from ._types import Floats
 from .inputs import Signals, check_size, known_sigmas
 from .inputs.lazy import map_signals
@@ -16,7 +17,7 @@ from .report import Report
 from .result import Fit, View
 from .rules import Rule
 
-Wavelets = str | pywt.Wavelet | Sequence[str | pywt.Wavelet] | None
+Wavelets: TypeAlias = str | pywt.Wavelet | Sequence[str | pywt.Wavelet] | None
 Axes = int | str | Sequence[int | str] | None
 
 
@@ -55,7 +56,7 @@ def denoise(
         The estimate, with the shape, units and labels of `data`, which is never changed.
         Floating-point types are kept; integers become float64. A Dask array stays lazy.
     """
-    signals = Signals(data, axis, nan_policy)
+    signals = _signals(data, axis, nan_policy)
     job, sigmas = _prepare(signals, method, sigma, wavelet, levels, boundary, shifts)
     job.check_size(signals, arrays=0 if signals.is_lazy else 1)
     if signals.is_lazy:
@@ -79,13 +80,13 @@ def fit(
 
     It takes about twice as long, and computes a Dask array at once.
     """
-    signals = Signals(data, axis, nan_policy)
+    signals = _signals(data, axis, nan_policy)
     return fit_signals(signals, method, sigma, wavelet, levels, boundary, shifts)
 
 
 def estimate_sigma(data: Any, *, axis: Axes = None, nan_policy: str = "raise") -> Any:
     """The noise level that `denoise` uses by default: a float, or an array for a batch."""
-    signals = Signals(data, axis, nan_policy)
+    signals = _signals(data, axis, nan_policy)
     computed = signals.values.nbytes if signals.is_lazy else 0
     check_size(signals.shape, 12, computed + 8 * signals.count)
     return _for_each(np.fromiter(noise_levels(signals), float), signals)
@@ -106,14 +107,14 @@ def fit_signals(
     job.check_size(signals, arrays=2 + signals.is_lazy)
     report = Report(job.estimator, job.noise_rule)
     estimate = job.run(signals, sigmas, report, progress)
-    residual = np.subtract(signals.values, estimate, dtype=estimate.dtype)
+    residual = signals.values - estimate
     parts = np.reshape(report.sigmas, (signals.count, -1))
     if sigmas is None:
         sigmas = np.hypot(*parts.T) / np.sqrt(2) if signals.is_complex else parts[:, 0]
     return Fit(
         estimate=signals.repack(estimate),
         residual=signals.repack(residual),
-        sigma=_for_each(sigmas, signals),
+        sigma=_for_each(sigmas.copy(), signals),
         risk=_for_each(np.reshape(report.risks, parts.shape).sum(axis=1), signals),
         guarantee=report.guarantee(),
         levels=report.levels(),
@@ -124,9 +125,13 @@ def fit_signals(
             signals.columns,
             job.noise_rule,
             report.why_no_risk,
-            report.residual_correlation(),
+            report.notices(),
         ),
     )
+
+
+def _signals(data: Any, axis: Axes, nan_policy: str) -> Signals:
+    return Signals(data, axis, one_of("nan_policy", nan_policy, ("raise", "omit")))
 
 
 def _prepare(

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
 import pywt
 
 from . import __version__
@@ -99,13 +100,20 @@ def main() -> None:
 @click.option("--plot", default="minimaxwave-demo.png", metavar="PICTURE", help="Where to draw.")
 @_plain_messages()
 def demo(plot: str) -> None:
-    """Denoise a real ECG, print the summary and save a picture."""
+    """Denoise a real ECG with noise added, print the summary and save a picture."""
     commands.check_picture_name(plot)
     streams.check_targets(None, plot)
-    result = fit(pywt.data.ecg())
-    picture = _picture(result, plot, names=["amplitude"], title="An ECG from PyWavelets")
-    streams.write_outputs({plot: picture})
-    click.echo(f"{result.summary()}\n\nSaved the picture as {plot}.")
+    ecg, sigma = pywt.data.ecg(), 10.0
+    noisy = ecg + sigma * np.random.default_rng(0).standard_normal(len(ecg))
+    result = fit(noisy, sigma=sigma)
+    title = f"PyWavelets' ECG, with noise of {sigma:g} added"
+    streams.write_outputs({plot: _picture(result, plot, names=["amplitude"], title=title)})
+    before, after = (np.mean((values - ecg) ** 2) for values in (noisy, result.estimate))
+    click.echo(
+        f"{title}.\n\n{result.summary()}\n\n"
+        f"Mean squared error against the recording: {before:.1f} before, {after:.1f} after.\n"
+        f"Saved the picture as {plot}."
+    )
 
 
 @main.command()

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _MOST_PANELS = 4
 _MOST_POINTS = 20_000
-_GREY, _BLUE, _ORANGE = "#a3a8ad", "#0b5cad", "#c4520f"
+_GREY, _BLUE, _ORANGE = "#8f959b", "#0b5cad", "#c4520f"
 
 
 class _NotebookFigure(Figure):
@@ -91,7 +91,7 @@ def _curves(
         top, bottom = panels[2 * index : 2 * index + 2]
         data = estimate[index] + residual[index]
         top.plot(*_thinned(x, data), color=_GREY, linewidth=0.7, label="data")
-        top.plot(*_thinned(x, estimate[index]), color=_BLUE, linewidth=1.1, label="estimate")
+        top.plot(*_thinned(x, estimate[index]), color=_BLUE, linewidth=1.0, label="estimate")
         top.set_ylabel(str(names[index]), parse_math=False, usetex=False)
         bottom.plot(*_thinned(x, residual[index]), color=_GREY, linewidth=0.6)
         bottom.set_ylabel("residual")

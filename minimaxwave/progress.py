@@ -4,6 +4,8 @@ import contextlib
 import sys
 from collections.abc import Callable, Iterator
 
+_QUIET_SECONDS = 0.5
+
 
 @contextlib.contextmanager
 def progress_bar(unit: str, shown: bool = True) -> Iterator[Callable[[int, int], None]]:
@@ -11,7 +13,7 @@ def progress_bar(unit: str, shown: bool = True) -> Iterator[Callable[[int, int],
     from tqdm import tqdm
 
     interval = 0.1 if sys.stderr.isatty() else 5.0
-    with tqdm(unit=unit, disable=not shown, delay=0.5, mininterval=interval) as bar:
+    with tqdm(unit=unit, disable=not shown, delay=_QUIET_SECONDS, mininterval=interval) as bar:
 
         def advance(done: int, total: int) -> None:
             bar.total = total

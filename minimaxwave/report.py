@@ -9,6 +9,7 @@ from ._types import Floats, Mask
 from .denoising import Denoised, four_steps, standardise_levels
 from .estimator import Estimator
 from .guarantee import CORRELATED_NOISE, ESTIMATED_SIGMA, FILLED_GAPS, Guarantee, all_of
+from .residuals import ResidualChecks
 from .result import Level
 from .transforms import Details, Pyramid
 
@@ -29,7 +30,7 @@ class Report:
         self._wavelets: dict[str, float] = defaultdict(float)
         # For each level and column of the table: the sum over rows, and how many rows had it.
         self._levels: dict[int, dict[str, Floats]] = defaultdict(lambda: defaultdict(_no_rows))
-        self._lagged = np.zeros(3)  # products of neighbouring residuals, their squares, count
+        self._residuals = ResidualChecks()
         self.sigmas: list[float] = []
         self.risks: list[float] = []
         self.why_no_risk = ""
@@ -47,9 +48,7 @@ class Report:
             self.risks += (np.where(noisy, risk, 0.0) * sigma * sigma).tolist()
         estimates = favoured.forward(z + denoised.change)[0]
         self.sigmas += self._add_levels(favoured, details, estimates, sigma).tolist()
-        residual = denoised.change.swapaxes(1 + int(np.argmax(z.shape[1:])), -1)
-        products = np.sum(residual[..., 1:] * residual[..., :-1])
-        self._lagged += products, np.sum(residual * residual), residual.size
+        self._residuals.add(denoised.change)
 
     def skip(self) -> None:
         self.sigmas.append(math.nan)
@@ -74,14 +73,8 @@ class Report:
             table.append(Level(number, size, beta, a, threshold, means["sigma"], kept))
         return tuple(table)
 
-    def residual_correlation(self) -> float | None:
-        """The correlation of neighbouring residuals, if white noise plainly cannot explain it."""
-        products, squares, count = self._lagged
-        if self._by_level or squares == 0:
-            return None
-        correlation, chance = float(products / squares), 4 / math.sqrt(count)
-        # What is kept as signal is mostly slow, which leaves some negative correlation anyway.
-        return None if -0.2 - chance < correlation < 0.1 + chance else correlation
+    def notices(self) -> list[str]:
+        return [] if self._by_level else self._residuals.notices()
 
     def _unit_risk(
         self, z: Floats, denoised: Denoised, transform: Pyramid, details: Details

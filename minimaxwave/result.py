@@ -41,7 +41,7 @@ class View(NamedTuple):
     names: Sequence[Any] | None
     noise_rule: str
     why_no_risk: str
-    residual_correlation: float | None
+    notices: list[str]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -117,14 +117,7 @@ class Fit:
             ("Risk", self._risk_in_words()),
             ("Guarantee", self.guarantee.reason),
         ]
-        if self._view.residual_correlation is not None:
-            notice = (
-                "The residual is not white: neighbouring values have correlation "
-                f"{self._view.residual_correlation:.2f}. If the noise is correlated, try "
-                "sigma='level' (--sigma level)."
-            )
-            facts.append(("Notice", notice))
-        return facts
+        return facts + [("Notice", notice) for notice in self._view.notices]
 
     def _risk_in_words(self) -> str:
         if self._view.why_no_risk:

@@ -204,7 +204,7 @@ def main() -> None:
     if reason := r_session.why_r_is_unusable():
         sys.exit(reason)
     print(
-        f"minimaxwave {mw.__version__}, Python {platform.python_version()}, NumPy {np.__version__}, "
+        f"Python {platform.python_version()}, NumPy {np.__version__}, "
         f"scikit-image {skimage.__version__}, {r_session.versions()}, {platform.machine()}"
     )
     with threadpool_limits(1):

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from .numbers import is_missing, is_number
+from .numbers import is_missing, is_number, is_spreadsheet_error
 from .splitting import Grid, Row
 
 _COMMENT = re.compile(r"\s*(?:#|%|//)\s*")
@@ -29,7 +29,7 @@ class _Pattern:
     """What a row of data looks like."""
 
     numeric: list[bool]
-    dated: list[bool]  # text that always holds a digit, such as a date
+    dated: list[set[str]]  # the forms of text that always holds digits, such as dates
 
     def fits(self, row: Row) -> bool:
         cells = _trimmed(row.cells)
@@ -39,9 +39,11 @@ class _Pattern:
         for cell, numeric, dated in zip(cells, self.numeric, self.dated, strict=False):
             if is_missing(cell):
                 continue
-            if (numeric and not is_number(cell)) or (dated and not re.search(r"\d", cell)):
+            if is_spreadsheet_error(cell):  # a damaged row, to be reported and not skipped
+                return True
+            if (numeric and not is_number(cell)) or (dated and _form(cell) not in dated):
                 return False
-            numbers += numeric or dated
+            numbers += bool(numeric or dated)
         return numbers > 0 or (len(self.numeric) == 1 and is_missing(cells[0]))
 
 
@@ -66,10 +68,9 @@ def find_layout(grid: Grid, header: bool | None) -> Layout:
 
     span = range(filled[first].line, filled[last - 1].line + 1)
     inside = [row for row in grid.rows if row.line in span]
-    blank = sum(not _trimmed(row.cells) for row in inside)
     # In a single column a blank line is an empty cell, unless every other line is blank.
-    keep_blank = width == 1 and blank < len(inside) / 2 - 1
-    body = [row for row in inside if _trimmed(row.cells) or keep_blank]
+    keep_blank = width == 1 and sum(not row.cells for row in inside) < len(inside) / 2 - 1
+    body = [row for row in inside if _trimmed(row.cells) or (keep_blank and not row.cells)]
     rows = [row for row in body if not _is_comment(row) or pattern.fits(row)]
     left_out = {
         "above the data": first - (names is not None),
@@ -88,8 +89,9 @@ def _lines(count: int) -> str:
 
 
 def _trimmed(cells: list[str]) -> list[str]:
+    """Without the empty cells at the end. A lone "" is how one column writes an empty cell."""
     end = len(cells)
-    while end and not cells[end - 1].strip():
+    while end and not cells[end - 1].strip() and cells != [""]:
         end -= 1
     return cells[:end]
 
@@ -119,8 +121,14 @@ def _pattern(filled: list[Row]) -> _Pattern:
         cells = _present(sample, column) or _present(filled, column)[1:]
         numeric.append(sum(map(is_number, cells)) > len(cells) / 2)
         digits = sum(bool(re.search(r"\d\D+\d", cell)) for cell in cells)
-        dated.append(not numeric[-1] and digits > 0.9 * len(cells))
+        is_dated = not numeric[-1] and digits > 0.9 * len(cells)
+        dated.append(set(map(_form, cells)) if is_dated else set())
     return _Pattern(numeric, dated)
+
+
+def _form(cell: str) -> str:
+    """How a cell starts: "0-0" for 2024-01-31, "a 0" for Jan 31."""
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", cell.strip()))[:3]
 
 
 def _present(rows: list[Row], column: int) -> list[str]:
@@ -132,7 +140,7 @@ def _starts_data(row: Row, pattern: _Pattern) -> bool:
     if _is_comment(row) and not pattern.dated[0] and not re.match(r"#\w+$", row.cells[0]):
         return False
     needed = max(index for index, numeric in enumerate([True, *pattern.numeric]) if numeric)
-    is_rule = all(re.fullmatch(r"\s*-*\s*", cell) for cell in row.cells)
+    is_rule = row.cells != [""] and all(re.fullmatch(r"\s*-*\s*", cell) for cell in row.cells)
     return len(row.cells) >= needed and not is_rule and pattern.fits(row)
 
 
@@ -143,7 +151,7 @@ def _is_footer(row: Row, pattern: _Pattern) -> bool:
     if pattern.fits(row):
         return False
     # A row that starts like data is a damaged one, and must be reported rather than dropped.
-    starts_like_data = is_number(first) or (pattern.dated[0] and re.match(r"\d", first))
+    starts_like_data = is_number(first) or re.fullmatch(r"(\w+ )?\d+[-/.,:]\d\S*", first)
     labelled = not (pattern.numeric[0] or pattern.dated[0]) and len(_trimmed(row.cells)) > 1
     return _is_comment(row) or not (starts_like_data or labelled)
 
@@ -162,8 +170,9 @@ def _is_numbered_header(rows: list[Row]) -> bool:
 
 def _may_be_header(row: Row) -> ValueError:
     return ValueError(
-        f"Line {row.line} ({', '.join(row.cells[:4])}) may be a header or a row of data. Pass "
-        "--header or --no-header" + (f", with --skip {row.line - 1}." if row.line > 1 else ".")
+        f"Line {row.line} ({', '.join(row.cells[:4])}) may be a header or a damaged row. "
+        "Mend it, or pass --header or --no-header"
+        + (f", with --skip {row.line - 1}." if row.line > 1 else ".")
     )
 
 
@@ -191,7 +200,9 @@ def _header(above: list[Row], pattern: _Pattern, delimiter: str) -> Row | None:
             return above[-2]
     if not could_name(last):
         return None
-    if is_number(last.cells[0]) or (pattern.dated[0] and re.match(r"\d+\D+\d", last.cells[0])):
+    first = last.cells[0]
+    has_rival = len(above) > 1 and could_name(above[-2]) and any(map(is_number, last.cells))
+    if has_rival or is_number(first) or re.search(r"\d[-/.,:]\d", first):
         raise _may_be_header(last)
     return last
 

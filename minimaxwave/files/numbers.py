@@ -6,6 +6,9 @@ from collections.abc import Iterable
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "-", "--", "?", "."}
 _PLAIN = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|inf(?:inity)?)", re.I | re.A)
 _SPACES = " '\u2019\xa0\u202f\u2009\udca0"  # the last is a legacy code page's no-break space
+_LOOKALIKES = {0x2212: "-", 0x2013: "-"} | {0xFEE0 + ord(char): char for char in "0123456789+-.,"}
+_ACCOUNTING_NEGATIVE = re.compile(r"\((.*\d)\)|(.*\d)-")
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 
 
 def _spelling(mark: str, group: str) -> re.Pattern[str]:
@@ -22,6 +25,10 @@ def is_missing(cell: str) -> bool:
     return cell.strip().lower() in _MISSING
 
 
+def is_spreadsheet_error(cell: str) -> bool:
+    return bool(_SPREADSHEET_ERROR.fullmatch(cell.strip()))
+
+
 def is_plain(cell: str) -> bool:
     return bool(_PLAIN.fullmatch(cell))
 
@@ -31,7 +38,11 @@ def plain(cell: str, mark: str) -> str | None:
     cell = cell.strip()
     if is_plain(cell) and (mark == "." or "." not in cell):
         return cell
-    match = _SPELLINGS[mark].fullmatch(cell.replace("\u2212", "-"))
+    if not cell.isascii():
+        cell = cell.translate(_LOOKALIKES)
+    if accounting := _ACCOUNTING_NEGATIVE.fullmatch(cell):
+        cell = f"-{accounting[1] or accounting[2]}"
+    match = _SPELLINGS[mark].fullmatch(cell)
     if not match or not (match[2] or match[3]):
         return None
     sign, whole, fraction, exponent = match.groups()

@@ -38,7 +38,9 @@ def split_text(text: str, delimiter: str | None, decimal: str | None, skip: int)
 
 
 def _split_at(lines: list[str], delimiter: str) -> list[Row]:
-    padded_quotes = any(f'{delimiter} "' in line for line in _sample(lines))
+    padded_quotes = any(
+        f'{delimiter} "' in re.sub('"[^"]*"', '""', line) for line in _sample(lines)
+    )
     # A lone quote in a comment must not swallow the lines below it.
     safe = (
         line.replace('"', "") if line.startswith("#") and line.count('"') % 2 else line
@@ -64,9 +66,10 @@ def _swallows_rows(cells: list[str], delimiter: str) -> bool:
 
 def _sample(lines: list[str]) -> list[str]:
     """Lines that hold a digit, from the later part of the file, where the data are."""
-    candidates = [line for line in lines[-50 * _SAMPLE_LINES :] if re.search(r"\d", line)]
+    records = re.findall(r'(?:"[^"]{0,999}+"|[^\r\n])++', "".join(lines[-4 * _SAMPLE_LINES :]))
+    candidates = [re.sub(r"[\r\n]", " ", line) for line in records if re.search(r"\d", line)]
     candidates = [line for line in candidates if line[0] != "#"] or candidates
-    return [line.rstrip("\r\n") for line in candidates[len(candidates) // 4 :][-_SAMPLE_LINES:]]
+    return candidates[len(candidates) // 4 :][-_SAMPLE_LINES:]
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

@@ -31,7 +31,10 @@ def read_workbook(raw: bytes, sheet: str | None, skip: int) -> Grid:
     width = max(map(len, rows), default=0)
     margin = min((next(i for i, c in enumerate(row) if c) for row in rows if any(row)), default=0)
     padded = ((row + [""] * width)[margin:width] for row in rows)
-    return Grid([Row(line, row) for line, row in enumerate(padded, 1) if line > skip], "")
+    return Grid(
+        [Row(line, row if any(row) else []) for line, row in enumerate(padded, 1) if line > skip],
+        "",
+    )
 
 
 def _sheets(raw: bytes, computed: bool) -> dict[str, list[tuple[Any, ...]]]:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ class Unpacked(NamedTuple):
     mask: Mask | None
     repack: Callable[[Any], Any]
     columns: Sequence[Any] | None = None  # labels of axis 1, for a DataFrame
+    dims: Sequence[Any] = ()  # names of the axes, for a DataArray
 
 
 def is_instance(data: object, module: str, name: str) -> bool:
@@ -34,7 +36,7 @@ def unpack(data: Any, axis: Any) -> Unpacked:
         if is_instance(data, "xarray", "DataArray"):
             values = _numbers(data.data)
             axes = _axes(values.shape, axis, data.dims)
-            return Unpacked(values, axes, None, lambda new: _data_array_like(data, new))
+            return Unpacked(values, axes, None, partial(_data_array_like, data), dims=data.dims)
         if is_instance(data, "xarray", "Dataset"):
             raise TypeError(
                 "A Dataset holds several variables. Pass one, as in dataset['name'], "

@@ -28,7 +28,10 @@ def map_signals(
     if sigmas is not None:
         chunks = tuple((1,) if a in signals.axes else c for a, c in enumerate(values.chunks))
         shaped = np.expand_dims(sigmas.reshape(signals.batch_shape), signals.axes)
-        arrays.append(dask.array.from_array(shaped, chunks=chunks))
+        if sigmas.strides == (0,):  # one level for all, which must not be spelled out
+            arrays.append(dask.array.full(shaped.shape, sigmas[0], chunks=chunks))
+        else:
+            arrays.append(dask.array.from_array(shaped, chunks=chunks))
     return dask.array.map_blocks(
         _one_block,
         *arrays,

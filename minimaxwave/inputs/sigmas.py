@@ -10,9 +10,14 @@ from .signals import Signals
 
 
 def known_sigmas(sigma: Any, signals: Signals) -> Floats:
-    """One noise level for each signal."""
-    if isinstance(sigma, float) and 0 <= sigma < np.inf:
-        return np.full(signals.count, sigma)
+    """One noise level for each signal. A single one is not copied, as batches can be huge."""
+    if isinstance(sigma, float) and 0 <= sigma < np.inf and signals.count == 1:
+        return np.array([sigma])
+    if is_instance(sigma, "xarray", "DataArray") and signals.dims:
+        batch = [signals.dims[axis] for axis in signals.batch_axes]
+        if set(sigma.dims) <= set(batch):
+            sigma = sigma.expand_dims([dim for dim in batch if dim not in sigma.dims])
+            sigma = sigma.transpose(*batch)
     labelled = is_instance(sigma, "pandas", "Series") and signals.columns is not None
     if labelled and signals.axes == (0,) and set(signals.columns or ()) <= set(sigma.index):
         sigma = sigma[signals.columns]
@@ -30,6 +35,8 @@ def known_sigmas(sigma: Any, signals: Signals) -> Floats:
         )
     if values.ndim == signals.values.ndim and all(values.shape[a] == 1 for a in signals.axes):
         values = values.squeeze(signals.axes)  # as left by keepdims=True
+    if values.size == 1:
+        return np.broadcast_to(float(values.item()), signals.count)
     try:
         return np.broadcast_to(values, signals.batch_shape or 1).astype(float).ravel()
     except ValueError:

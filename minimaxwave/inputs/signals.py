@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import one_of
 from .._types import Floats
 from .containers import is_instance, result_dtype, unpack
 
@@ -17,13 +16,16 @@ class Signals:
     """Signals are read and written a few at a time, so that a batch is never copied whole.
 
     A complex signal is read as two rows, its real and its imaginary part. Gaps are NaN.
+    `nan_policy` is None for a caller that has no such option to suggest.
     """
 
     def __init__(
         self, data: Any, axis: Any, nan_policy: str | None, shortest: int = SHORTEST
     ) -> None:
-        self.values, self.axes, self._mask, self.repack, self.columns = unpack(data, axis)
-        self._policy = nan_policy and one_of("nan_policy", nan_policy, ("raise", "omit"))
+        self.values, self.axes, self._mask, self.repack, self.columns, self.dims = unpack(
+            data, axis
+        )
+        self._policy = nan_policy
         self.origin = (0,) * self.values.ndim  # of this block within a larger array
         full = self.values.shape
         self.batch_axes = tuple(axis for axis in range(len(full)) if axis not in self.axes)

@@ -75,9 +75,8 @@ class LevelPrior:
 
     def _table(self, noise: Floats, which: int) -> Floats:
         """One of the tables, as (variances * grid, cell sizes * knots)."""
-        return np.block(
-            [[_tables(v, size, self._knots)[which] for size in self._sizes] for v in noise]
-        )
+        rows = ([_tables(v, size, self._knots)[which] for size in self._sizes] for v in noise)
+        return np.concatenate([np.hstack(row) if len(row) > 1 else row[0] for row in rows])
 
     def _posterior(self, noise: Floats) -> tuple[Floats, Floats]:
         """For each row and variance, the posterior over the grid and the log density."""
@@ -89,7 +88,7 @@ class LevelPrior:
         return odds / total, (best + np.log(total))[..., 0]
 
     def _locate(self, band: int) -> tuple[Indices, Floats]:
-        """Each cell's knot, as an index into (paths, cell sizes, knots), and its way to the next."""
+        """Each cell's knot, indexing (paths, cell sizes, knots), and how far it lies past it."""
         cells = self._cells[band]
         energy = cells.energies(self._bands[band])
         energy += 1
@@ -107,6 +106,6 @@ class LevelPrior:
         below, fraction = self._locate(band)
         length = len(below) * len(self._sizes) * self._knots
         upper = np.bincount(below.ravel(), fraction.ravel(), length)
-        counts = np.bincount(below.ravel(), minlength=length) - upper
+        counts: Floats = np.bincount(below.ravel(), minlength=length).astype(float) - upper
         counts[1:] += upper[:-1]
         return counts.reshape(len(below), -1)

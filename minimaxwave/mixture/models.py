@@ -19,13 +19,15 @@ class Prior:
     log_odds: float = 0.0
 
 
+Models = dict[str, tuple[Prior, ...]]  # by wavelet
+
 JUMPS = Prior(1, Inheritance(decay=0.0, spread=0.35, death=0.55, births=0.04, tail=0.9), 2.5)
 KINKS = Prior(1, Inheritance(decay=0.4, spread=0.35, death=0.55, births=0.1, tail=0.7), 1.0)
 PEAKS = Prior(1, Inheritance(decay=0.4, spread=0.55, death=0.55, births=0.5, tail=0.7))
 SMOOTH = Prior(4, Inheritance(decay=3.0, spread=0.3, death=0.35, births=3.0, tail=0.85), 0.5)
 BURSTS = Prior(4, log_odds=0.5)
 TONES = Prior(8)
-_FOR_CURVES = {
+_FOR_CURVES: Models = {
     "haar": (JUMPS,),
     "coif1": (KINKS,),
     "sym4": (PEAKS, SMOOTH),
@@ -36,10 +38,10 @@ _FOR_CURVES = {
 OUTLINES = Prior(3, Inheritance(decay=1.3, spread=0.8, death=0.3, births=1.0, tail=0.7), 1.0)
 EDGES = Prior(2, Inheritance(decay=1.4, spread=0.6, death=0.05, births=1.0, tail=0.7), 1.0)
 TEXTURES = Prior(4)
-_FOR_IMAGES = {"haar": (OUTLINES,), "sym4": (EDGES,), "sym8": (TEXTURES,)}
+_FOR_IMAGES: Models = {"haar": (OUTLINES,), "sym4": (EDGES,), "sym8": (TEXTURES,)}
 
 
-def own_models(dimensions: int) -> dict[str, tuple[Prior, ...]]:
+def own_models(dimensions: int) -> Models:
     return _FOR_CURVES if dimensions == 1 else _FOR_IMAGES
 
 

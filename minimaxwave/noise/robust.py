@@ -29,7 +29,7 @@ def robust_sigma(signal: Floats) -> float:
     if flat_runs.is_clean_staircase(signal):
         return 0.0
     live = np.where(flat_runs.in_flat_runs(signal), np.nan, signal)
-    if np.count_nonzero(np.isfinite(live)) > 0.02 * signal.size:
+    if np.count_nonzero(np.isfinite(live)) > min(100, 0.02 * signal.size):
         variance = _variance(live)
         if variance:
             return math.sqrt(variance)

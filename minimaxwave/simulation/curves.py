@@ -1,5 +1,6 @@
 """The test curves of Donoho and Johnstone and of WaveLab."""
 
+import numpy as np
 import pywt
 
 from .._checks import one_of, real_number, whole_number
@@ -17,7 +18,9 @@ def curve(name: str, n: int, snr: float = 3.0) -> Floats:
     # PyWavelets fails on Piece-Regular at some lengths, and gives a point too many at others.
     for length in range(n, n + 30):
         try:
-            return scaled(pywt.data.demo_signal(name, length)[:n], snr)
+            with np.errstate(invalid="ignore"):
+                values = pywt.data.demo_signal(name, length)[:n]
+            return scaled(np.nan_to_num(values), snr)  # Doppler's last point can round past 1
         except ValueError as error:
             if "broadcast" not in str(error):
                 raise

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-from numpy.polynomial.polynomial import polyvander
+from numpy.typing import ArrayLike
 
 from .._types import Floats, Indices
 from .filters import FilterBank
@@ -77,7 +77,7 @@ class _End:
 
     def monomials(self, length: int) -> Floats:
         paths, ends, _ = self.entries.shape
-        vectors = np.tile(polyvander(np.arange(length), ends - 1), (paths, 1, 1))
+        vectors = np.tile(_powers(np.arange(length), ends), (paths, 1, 1))
         vectors[:, :ends] = self.entries
         return vectors
 
@@ -96,14 +96,18 @@ class _End:
 
         low = np.array(taps)
         offsets = gap + np.arange(len(low))
-        filtered = np.array([low @ polyvander(offsets + 2 * k, ends - 1) for k in range(ends)])
-        to_new_index = np.linalg.solve(filtered, polyvander(ends + np.arange(ends), ends - 1))
+        filtered = np.array([low @ _powers(offsets + 2 * k, ends) for k in range(ends)])
+        to_new_index = np.linalg.solve(filtered, _powers(ends + np.arange(ends), ends))
         entries = block[..., :ends].swapaxes(1, 2) @ self.monomials(len(space)) @ to_new_index
         return block, _End(entries, ends + (self.edge - offsets @ low / low.sum()) / 2)
 
     def sample(self, functions: Floats, at: Floats) -> Floats:
         """End entries of smooth functions, given their values (paths, points, functions)."""
-        return self.entries @ np.linalg.pinv(polyvander(at, self.entries.shape[1] - 1)) @ functions
+        return self.entries @ np.linalg.pinv(_powers(at, self.entries.shape[1])) @ functions
+
+
+def _powers(x: ArrayLike, count: int) -> Floats:
+    return np.asarray(x, dtype=np.float64)[..., None] ** np.arange(count)
 
 
 @lru_cache(maxsize=256)
@@ -130,7 +134,7 @@ class IntervalAxis:
     @classmethod
     def of_samples(cls, bank: FilterBank, size: int, levels: int) -> "IntervalAxis":
         ends = bank.vanishing_moments(at_most=_MOST_END_ENTRIES)
-        end = _End(polyvander(np.arange(ends), ends - 1)[None], np.array([-0.5]))
+        end = _End(_powers(np.arange(ends), ends)[None], np.array([-0.5]))
         return cls(bank, size, levels, end, end)
 
     @property
@@ -166,7 +170,7 @@ class IntervalAxis:
         def functions(index: Floats) -> Floats:
             time = (index - first) / (last - first)
             values = np.cos(np.pi * time[..., None] * np.arange(size))
-            values[..., :3] = polyvander(time - 0.5, 2)[..., :size]
+            values[..., :3] = _powers(time - 0.5, 3)[..., :size]
             return values
 
         basis = functions(np.arange(float(size)))

@@ -1,0 +1,46 @@
+"""Signs in the residual that the noise is not what the methods assume."""
+
+import math
+
+import numpy as np
+
+from ._types import Floats
+
+_STRETCHES = 8
+_SHORTEST_STRETCH = 32
+
+
+class ResidualChecks:
+    """Gathers evidence over a batch, along each signal's longest axis."""
+
+    def __init__(self) -> None:
+        self._products = self._squares = 0.0
+        self._samples = self._signals = self._uneven = 0
+
+    def add(self, residuals: Floats) -> None:
+        along = residuals.swapaxes(1 + int(np.argmax(residuals.shape[1:])), -1)
+        squares = (along * along).reshape(len(along), -1, along.shape[-1]).sum(axis=1)
+        self._products += float(np.sum(along[..., 1:] * along[..., :-1]))
+        self._squares += float(squares.sum())
+        self._samples += along.size
+        self._signals += len(along)
+        if along.shape[-1] >= _STRETCHES * _SHORTEST_STRETCH:
+            sizes = np.array([part.mean(axis=1) for part in np.array_split(squares, _STRETCHES, 1)])
+            self._uneven += int(np.count_nonzero(sizes.max(axis=0) > 100 * sizes.min(axis=0)))
+
+    def notices(self) -> list[str]:
+        notices = []
+        correlation = self._products / self._squares if self._squares else 0.0
+        chance = 3 / math.sqrt(self._samples)
+        # What is kept as signal is mostly slow, which leaves some negative correlation anyway.
+        if not -0.15 - chance < correlation < 0.1 + chance:
+            notices.append(
+                "The residual is not white: neighbouring values have correlation "
+                f"{correlation:.2f}. If the noise is correlated, try sigma='level' (--sigma level)."
+            )
+        if self._uneven > self._signals / 2:
+            notices.append(
+                "The residual is over ten times larger in one stretch than in another, so one "
+                "noise level may not fit the whole signal. Try denoising the stretches separately."
+            )
+        return notices

@@ -1,0 +1,124 @@
+"""The fast code against the formula, evaluated slowly: no histograms, sharing or interpolation."""
+
+import numpy as np
+import pytest
+from scipy.special import logsumexp, softmax
+
+import minimaxwave as mw
+from minimaxwave.mixture import ladder, level_prior, models, tree_prior
+from minimaxwave.mixture.combination import Mixture, overshoot
+
+STATES = len(ladder.VARIANCES)
+
+
+def cell_terms(band, side, v):
+    """For each cell of a band: its coefficients' indices, and log densities (v, states)."""
+    total = ladder.VARIANCES + v[:, None]
+    cells = {}
+    for index in np.ndindex(band.shape):
+        cells.setdefault(tuple(i // side for i in index), []).append(index)
+    return {
+        cell: (members, sum(-0.5 * (band[i] ** 2 / total + np.log(total)) for i in members))
+        for cell, members in cells.items()
+    }
+
+
+def level_model(levels, prior, v):
+    """log u(z, v), and for each cell (level, band, members, posterior over states)."""
+    log_u, posteriors = 0, []
+    with np.errstate(divide="ignore"):
+        log_grid = np.log(level_prior._GRID)
+    for depth, level in enumerate(levels):
+        for number, band in enumerate(level):
+            cells = cell_terms(band, prior.side, v).values()
+            joint = [logs[:, None] + log_grid for _, logs in cells]
+            evidence = sum(logsumexp(each, axis=2) for each in joint) + level_prior._LOG_PRIOR
+            log_u = log_u + logsumexp(evidence, axis=1)
+            for (members, _), each in zip(cells, joint, strict=True):
+                states = (softmax(evidence, axis=1)[..., None] * softmax(each, axis=2)).sum(axis=1)
+                posteriors.append((depth, number, members, states))
+    return log_u, posteriors
+
+
+def parent_of(transform, levels, shift, side, depth, number, cell):
+    link = transform.parents(depth, number)
+    if link is None:
+        return None
+    middles = [
+        min(c * side + side // 2, n - 1)
+        for c, n in zip(cell, levels[depth][number].shape, strict=True)
+    ]
+    above = [
+        (m if along is None else along[shift % len(along), m]) // side
+        for m, along in zip(middles, link[1], strict=True)
+    ]
+    return depth + 1, link[0], tuple(above)
+
+
+def tree_model(levels, prior, v, transform, shift):
+    nodes = {
+        (depth, number, cell): terms
+        for depth, level in enumerate(levels)
+        for number, band in enumerate(level)
+        for cell, terms in cell_terms(band, prior.side, v).items()
+    }
+    parent = {node: parent_of(transform, levels, shift, prior.side, *node) for node in nodes}
+    step = [np.log(tree_prior.transitions(prior.tree, level[0].size)) for level in levels]
+    inside = {node: logs.copy() for node, (_, logs) in nodes.items()}
+    message, log_u = {}, 0
+    for node in nodes:  # finest first
+        if parent[node] is None:
+            log_u = log_u + logsumexp(inside[node], axis=1) - np.log(STATES)
+        else:
+            message[node] = logsumexp(step[node[0]] + inside[node][:, None], axis=2)
+            inside[parent[node]] += message[node]
+    belief = {}
+    for node in reversed(nodes):
+        belief[node] = inside[node]
+        if parent[node] is not None:
+            rest = belief[parent[node]] - message[node]
+            belief[node] = inside[node] + logsumexp(rest[..., None] + step[node[0]], axis=1)
+    return log_u, [(*node[:2], nodes[node][0], softmax(belief[node], axis=1)) for node in nodes]
+
+
+def one_shift(y, transform, prior, shift):
+    """log m and its gradient, by the midpoint rule in sqrt(ln v)."""
+    root = (np.arange(150) + 0.5) / 40
+    t, log_dt = root**2, np.log(2 * root / 40)
+    v = np.exp(t)
+    details, _ = transform.forward(y[None])
+    levels = [[band[0, shift % band.shape[1]] for band in level] for level in details]
+    if prior.tree:
+        log_u, posteriors = tree_model(levels, prior, v, transform, shift)
+    else:
+        log_u, posteriors = level_model(levels, prior, v)
+    gradient = [[np.zeros_like(band) for band in level] for level in details]
+    for depth, number, members, states in posteriors:
+        precision = softmax(log_u + t + log_dt) @ (states / (ladder.VARIANCES + v[:, None])).sum(1)
+        band = gradient[depth][number][0]
+        for index in members:
+            band[shift % len(band)][index] = -precision * levels[depth][number][index]
+    return logsumexp(log_u + t + log_dt), transform.adjoint(gradient)[0]
+
+
+def direct(y, shifts):
+    mixture = Mixture((), None, "interval", shifts)
+    scores, gradients = [], []
+    for transform in mixture.transforms(y.shape):
+        for prior in mixture.priors(y.ndim)[transform.bank]:
+            each = [one_shift(y, transform, prior, s) for s in range(transform.shifts)]
+            log_m = np.mean([log_m for log_m, _ in each])
+            scores.append(models.tempering(y.shape) * log_m + prior.log_odds)
+            gradients.append(np.mean([gradient for _, gradient in each], axis=0))
+    return y + overshoot(y.size) * np.tensordot(softmax(scores), gradients, 1)
+
+
+@pytest.mark.parametrize(
+    ("shape", "step", "noise", "shifts"),
+    [((8,), 3, 1, 2), ((29,), 6, 1, 4), ((45,), 0, 4, 3), ((70,), 40, 1, 2), ((9, 21), 4, 1, 4)],
+)
+def test_fast_code_agrees_with_the_formula(shape, step, noise, shifts, rng):
+    y = step * (np.arange(shape[-1]) > shape[-1] / 3) + noise * rng.standard_normal(shape)
+    expected = direct(y, shifts)
+    error = np.abs(mw.denoise(y, sigma=1, shifts=shifts) - expected).max()
+    assert error < 0.003 * np.abs(expected - y).max()

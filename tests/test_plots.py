@@ -1,0 +1,40 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import minimaxwave as mw
+
+
+def test_data_estimate_and_residual_are_drawn(rng):
+    y = pd.Series(rng.standard_normal(50), index=pd.Index(np.arange(50) * 2.0, name="time"))
+    result = mw.fit(y, "zhou-hwang")
+    top, bottom = result.plot().axes
+    drawn = top.lines[0], top.lines[1], bottom.lines[0]
+    for line, expected in zip(drawn, (y, result.estimate, result.residual), strict=True):
+        assert_allclose(line.get_data(), [y.index, expected])
+    assert bottom.get_xlabel() == "time"
+
+
+def test_names_are_not_markup(rng):
+    frame = pd.DataFrame({r"$\bad{$": rng.standard_normal(40), "note": "x"})
+    figure = mw.fit(frame.rename_axis("$^$"), "zhou-hwang").plot()
+    figure.savefig(io.BytesIO())
+    assert figure.axes[0].get_ylabel() == r"$\bad{$"
+
+
+@pytest.mark.parametrize(
+    ("shape", "axis"), [((20, 30), None), ((20, 30, 3), (0, 1)), ((9, 20, 30), None)]
+)
+def test_images(shape, axis, rng):
+    figure = mw.fit(rng.standard_normal(shape), "zhou-hwang", axis=axis).plot()
+    assert [panel.images[0].get_array().shape[:2] for panel in figure.axes[:3]] == [(20, 30)] * 3
+
+
+def test_a_long_curve_keeps_its_extremes(rng):
+    y = rng.standard_normal(100_000)
+    drawn = mw.fit(y, "zhou-hwang").plot().axes[0].lines[0].get_ydata()
+    assert len(drawn) <= 20_000
+    assert (drawn.min(), drawn.max()) == pytest.approx((y.min(), y.max()))
