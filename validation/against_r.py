@@ -75,9 +75,24 @@ def cases() -> list[Case]:
     return [Case(y, wavelet) for y in signals for wavelet in WAVELETS]
 
 
+def filters(case: Case) -> Pairs:
+    """wavethresh tabulates some filters to about ten digits, which bounds every other agreement."""
+    wavelet = case.options["wavelet"]
+    ours = (pywt.Wavelet(wavelet) if isinstance(wavelet, str) else wavelet).rec_lo
+    scale = np.max(np.abs(case.y))
+    yield scale * np.array(ours), scale * call("low_pass", *WAVELETS[case.wavelet][:2])
+
+
 def transform(case: Case) -> Pairs:
-    """wavethresh's details are the negatives of ours, which are WaveLab's."""
-    levels = probes.details(case.y, levels=case.depth, **case.options)
+    """wavethresh's details are the negatives of ours, which are WaveLab's.
+
+    This uses wavethresh's own filter. Coarse details can be many times larger than the signal,
+    which would magnify the rounding of its table, as measured by `filters`.
+    """
+    low = call("low_pass", *WAVELETS[case.wavelet][:2])
+    high = np.array(pywt.qmf(low))
+    wavelet = pywt.Wavelet(filter_bank=[low[::-1], high[::-1], low, high])
+    levels = probes.details(case.y, levels=case.depth, wavelet=wavelet, boundary="periodic")
     for level, ours in enumerate(levels[::-1]):
         yield -ours, case.r("details_of", level)
 
@@ -155,6 +170,7 @@ def paper(method: Any, rule: str, constants: dict[str, float], case: Case) -> Pa
 
 
 COMPARISONS: dict[str, Callable[[Case], Pairs]] = {
+    "Filters": filters,
     "Transform, against wd": transform,
     "Inverse, against wr": inverse,
     "Median rule": median_rule,

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-INSTALL = "run `sh validation/install-r.sh python` with the Python of this environment"
+INSTALL = "run `sh validation/install-r.sh`, then `pip install '.[r]'`"
 
 
 @cache

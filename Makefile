@@ -1,0 +1,37 @@
+# Each target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint validate paper benchmark
+
+demo: .venv/has-plain
+	$(BIN)/minimaxwave demo
+
+test: .venv/has-dev
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/panache lint --check paper/*.qmd
+
+# These three need R: see validation/install-r.sh.
+validate: .venv/has-research
+	$(BIN)/pytest -q validation
+
+paper: .venv/has-research
+	$(BIN)/python paper/render.py
+
+benchmark: .venv/has-research
+	$(BIN)/python -m validation.benchmark
+
+EXTRAS_dev := [dev]
+EXTRAS_research := [dev,paper,r]
+
+.venv/has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.$(EXTRAS_$*)'
+	touch $@
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv

@@ -1,0 +1,50 @@
+"""Deliberate faults, to show that the comparisons notice them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from unittest import mock
+
+from minimaxwave.rules import ZhouHwang
+from minimaxwave.transforms import Pyramid
+from minimaxwave.transforms.periodic import PeriodicStep
+
+
+class _Negated(PeriodicStep):
+    def split(self, samples: Any, coarse: Any, detail: Any) -> None:
+        super().split(samples, coarse, detail)
+        detail *= -1
+
+    def merge(self, coarse: Any, detail: Any, samples: Any) -> None:
+        super().merge(coarse, -detail, samples)
+
+
+@contextmanager
+def _with_steps(step: Any) -> Iterator[None]:
+    # Transforms are cached, so a faulty one must be built afresh and then forgotten.
+    with (
+        mock.patch("minimaxwave.levelwise.pyramid", Pyramid),
+        mock.patch("minimaxwave.transforms.periodic.PeriodicStep", step),
+    ):
+        yield
+
+
+def flipped_sign() -> Any:
+    return _with_steps(_Negated)
+
+
+def wrong_phase() -> Any:
+    return _with_steps(lambda bank, size, phase: PeriodicStep(bank, size, 1 - phase))
+
+
+def d_for_d_less_two() -> Any:
+    right = ZhouHwang._a
+    return mock.patch.object(ZhouHwang, "_a", lambda rule, d, beta: right(rule, d + 2, beta))
+
+
+# Each fault, and a comparison with R that must notice it.
+FAULTS = {
+    "A flipped sign": (flipped_sign, "Transform, against wd"),
+    "A wrong phase": (wrong_phase, "Universal policy, soft"),
+    "d in place of d - 2": (d_for_d_less_two, "Rule (12)"),
+}

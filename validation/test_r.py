@@ -1,0 +1,42 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import minimaxwave as mw
+
+from . import against_r
+from .faults import FAULTS
+
+pytestmark = pytest.mark.r
+
+
+@pytest.mark.parametrize("name", against_r.COMPARISONS)
+def test_agreement(name):
+    assert against_r.largest_difference(name) < against_r.TOLERANCE
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_fault_is_noticed(name):
+    fault, comparison = FAULTS[name]
+    with fault():
+        assert against_r.largest_difference(comparison) > 1e-3
+
+
+def test_the_page_on_calling_from_r(tmp_path, monkeypatch):
+    page = (Path(__file__).parents[1] / "docs" / "r.md").read_text()
+    saved = {"y": "y", "clean": "clean", "river": "Nile", "clean_river": "river", "both": "both"}
+    saving = [f'writeBin(as.numeric({value}), "{name}")' for name, value in saved.items()]
+    checks = "stopifnot(is.ts(river), tsp(river) == tsp(Nile), dim(both) == c(500, 2), minimax)"
+    script = [*re.findall(r"```r\n(.*?)```", page, re.S), *saving, checks]
+    (tmp_path / "page.R").write_text("\n".join(script))
+    monkeypatch.setenv("RETICULATE_PYTHON", sys.executable)
+    subprocess.run(["Rscript", "page.R"], cwd=tmp_path, check=True)
+
+    found = {name: np.fromfile(tmp_path / name) for name in saved}
+    assert found["clean"] == pytest.approx(mw.denoise(found["y"]))
+    assert found["clean_river"] == pytest.approx(mw.denoise(found["river"], "zhou-hwang", levels=3))
+    assert found["both"] == pytest.approx(np.append(found["clean"], 2 * found["clean"]))
