@@ -14,7 +14,7 @@ lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/panache lint --check paper/*.qmd
+	$(BIN)/panache lint paper/*.qmd
 
 # These three need R: see validation/install-r.sh.
 validate: .venv/has-research

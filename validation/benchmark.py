@@ -1,8 +1,6 @@
-"""Accuracy, time and memory beside scikit-image and wavethresh, in one run on one thread.
+"""Accuracy, time and memory beside scikit-image and wavethresh, in one run on one thread."""
 
-python -m validation.benchmark [accuracy] [broad] [images] [speed]
-"""
-
+import argparse
 import math
 import os
 import platform
@@ -85,8 +83,8 @@ def accuracy() -> None:
     show("Risk on the standard suite", ["", *DENOISERS], [*rows, ["Score", *score(table)]])
 
 
-def broad() -> None:
-    cases = list(suites.broad_suite())
+def broad(seed: int) -> None:
+    cases = list(suites.broad_suite(seed))
     table = risks(cases)
     kinds = np.array([case.kind for case in cases])
     rows = [[kind, *score(table[kinds == kind])] for kind in suites.FAMILIES]
@@ -198,9 +196,18 @@ def speed() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (accuracy, broad, images, speed)}
-    if unknown := set(sys.argv[1:]) - set(parts):
-        sys.exit(f"Unknown part {unknown.pop()!r}. Choose from {', '.join(parts)}.")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help="accuracy, broad, images or speed; default all")
+    parser.add_argument("--seed", type=int, default=1, help="draws the broad suite")
+    options = parser.parse_args()
+    parts = {
+        "accuracy": accuracy,
+        "broad": partial(broad, options.seed),
+        "images": images,
+        "speed": speed,
+    }
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"unknown part {unknown.pop()!r}")
     if reason := r_session.why_r_is_unusable():
         sys.exit(reason)
     print(
@@ -208,7 +215,7 @@ def main() -> None:
         f"scikit-image {skimage.__version__}, {r_session.versions()}, {platform.machine()}"
     )
     with threadpool_limits(1):
-        for name in sys.argv[1:] or parts:
+        for name in options.parts or parts:
             parts[name]()
 
 

@@ -53,26 +53,29 @@ def _variance(signal: Floats) -> float:
     quietest = min((v for v, powers in floors if trimmed.is_floor(powers, v)), default=math.inf)
     if quietest * math.exp(_STANDARD_ERRORS * error) < variance:
         variance = quietest
-    # Jumps slope the spectrum too, but Haar's wavelet sees past them, and not past roughness.
-    if signal.ndim == 1 and variances[0] > 1.1 * variance:
-        beneath = _beneath_slope(spectrograms[0])
+    if signal.ndim == 1:
+        # Jumps slope the spectrum too, but Haar's wavelet sees past them, and not past roughness.
+        beneath = _beneath_slope(spectrograms[0], is_rough=variances[0] > 1.1 * variance)
         variance = min(variance, max(beneath, _DEEPEST_EXTRAPOLATION * variance))
     return variance
 
 
-def _beneath_slope(powers: Floats) -> float:
-    """The noise under a rough signal, whose spectrum is still falling at the top frequency.
+def _beneath_slope(powers: Floats, is_rough: bool) -> float:
+    """The noise under a spectrum that is still falling at its top; infinite if it is not.
 
-    Taking all of that for noise would remove more signal than there was noise. The signal's
-    part is assumed to fall as 1 / frequency^2. Infinite if the spectrum has no such slope.
+    Taking a rough signal's finest level for noise would remove more signal than there was
+    noise, so its part is extrapolated as 1 / frequency^2 and taken off.
     """
     bands = np.split(powers, [2, 6, 10], axis=1)  # centred at 3/16, 3/8, 5/8 and 7/8 of the top
     lowest, low, middle, high = (trimmed.of_powers(band.ravel()) for band in bands)
-    error = math.sqrt(4 / bands[-1].size)
-    rises = math.exp(0.5 * error) * high < middle < 5 * high and 1.3 * middle < low < lowest / 1.5
-    if not rises or low < 1.8 * math.exp(1.5 * error) * high:
+    chance = math.exp(math.sqrt(4 / bands[-1].size))  # one standard error of a ratio
+    if low < 1.8 * chance * high or lowest < 3 * max(middle, high):
         return math.inf
-    return high - min((middle - high) / ((7 / 5) ** 2 - 1), (low - high) / ((7 / 3) ** 2 - 1))
+    has_edge = middle > 8 * high  # a band-limited signal, with plain noise beyond it
+    if has_edge or middle > low or not is_rough:
+        return high if middle > chance * high else math.inf
+    from_middle = (chance * middle - high) / ((7 / 5) ** 2 - 1)
+    return high - min(from_middle, (low - high) / ((7 / 3) ** 2 - 1))
 
 
 def _excerpt(signal: Floats) -> Floats:
