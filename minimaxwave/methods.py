@@ -13,7 +13,7 @@ from .transforms import BOUNDARIES, FilterBank, filter_bank
 RULES: dict[str, Rule] = {
     "zhou-hwang": ZhouHwang(4 / 3, "five-thirds"),
     "zhou-hwang-sure": ZhouHwang("sure", "recommended"),
-    "zhou-hwang-minimax": ZhouHwang(3 / 2, "minimax"),
+    "zhou-hwang-minimax": ZhouHwang(1.6, "minimax"),  # the best beta on the broad suite
     "zhou-hwang-asymptotic": ZhouHwang(4 / 3, "asymptotic"),
     "james-stein": JamesStein(),
     "visushrink": Threshold("soft"),

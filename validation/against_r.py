@@ -184,7 +184,7 @@ COMPARISONS: dict[str, Callable[[Case], Pairs]] = {
     "All shifts, hard": partial(all_shifts, "hard"),
     "All shifts, soft": partial(all_shifts, "soft"),
     "Rule (10), fixed a": partial(paper, ZhouHwang(0.8, 30), "10", {"beta": 0.8, "a": 30}),
-    "Rule (10), Theorem 3": partial(paper, "zhou-hwang-minimax", "theorem 3", {"beta": 1.5}),
+    "Rule (10), Theorem 3": partial(paper, "zhou-hwang-minimax", "theorem 3", {"beta": 1.6}),
     "Rule (12)": partial(paper, "zhou-hwang", "12", {}),
     "Rule (20)": partial(paper, "zhou-hwang-sure", "20", {}),
     "Rule (22)": partial(paper, "zhou-hwang-asymptotic", "22", {"beta": 4 / 3}),

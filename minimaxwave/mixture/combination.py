@@ -64,8 +64,11 @@ class Mixture:
         return 1
 
     def working_copies(self, shape: tuple[int, ...]) -> float:
-        table = table_copies(shape, self._shifts(shape))
-        return 15 + (len(self.priors(len(shape))) + 3) * table
+        samples, shifts = math.prod(shape), self._shifts(shape)
+        coefficients = (len(self.priors(len(shape))) + 3) * table_copies(shape, shifts)
+        trees = min(300, 2e7 / samples)  # they cover only so many cells
+        histograms = 6000 * min(1, shifts / samples)  # one for each path
+        return 10 + coefficients + trees + histograms
 
     def shrink(
         self, transforms: list[Pyramid], details: list[Details], log_scales: list[float]
