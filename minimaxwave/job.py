@@ -17,6 +17,7 @@ from .noise import median_rule, robust_sigma
 from .report import Report
 from .transforms import pyramid
 
+_TOO_SMALL_TO_MATTER = 2**11  # samples
 Progress = Callable[[int, int], None]  # signals done, and signals in all
 
 
@@ -27,6 +28,8 @@ class Job:
 
     def check_size(self, signals: Signals, arrays: float) -> None:
         """`arrays` is how many arrays the size of the whole batch the caller will make."""
+        if signals.values.size <= _TOO_SMALL_TO_MATTER and len(signals.shape) == 1:
+            return
         copies = self.estimator.working_copies(signals.shape) * (1 + signals.is_complex)
         check_size(signals.shape, copies, arrays * signals.values.size * signals.dtype.itemsize)
 

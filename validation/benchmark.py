@@ -43,7 +43,11 @@ def padded(denoiser: Denoiser) -> Denoiser:
 
 
 def wavethresh_all_shifts(y: Floats) -> Floats:
-    return r_session.call("all_shifts", y, 8, "DaubLeAsymm", 3, policy="universal", type="hard")
+    """At its best: wavethresh's own universal policy overrates the noise on these signals."""
+    sym8 = (8, "DaubLeAsymm")
+    sigma = r_session.call("noise_level", y, *sym8, math.log2(len(y)) - 1, centred=True)
+    value = sigma * math.sqrt(2 * math.log(len(y)))
+    return r_session.call("all_shifts", y, *sym8, 3, policy="manual", value=value, type="hard")
 
 
 DENOISERS: dict[str, Denoiser] = {

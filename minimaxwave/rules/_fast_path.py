@@ -52,30 +52,32 @@ def _in_pieces(band: Floats, beta: float, a: float, powers: Floats) -> None:
     total = np.full(band.shape[:-1], _TINY)
     for piece in pieces:
         size = np.abs(band[piece])
-        powers[piece] = power = _power_less_one(size, beta)
-        total += np.vecdot(power, size)
+        total += np.vecdot(_power_less_one(size, beta, powers[piece]), size)
     scale = (a / total)[..., None]
     for piece in pieces:
-        z, pull = band[piece], powers[piece] * scale
+        z, pull = band[piece], powers[piece]
+        pull *= scale
         np.minimum(z, pull, out=z)
         np.minimum(np.negative(z, out=z), pull, out=z)
 
 
-def _power_less_one(size: Floats, beta: float) -> Floats:
+def _power_less_one(size: Floats, beta: float, out: Floats | None = None) -> Floats:
     if beta != 4 / 3:
-        return size ** (beta - 1)
+        return np.power(size, beta - 1, out=out)
     if size.size < _PIECE / 8:
-        return np.cbrt(size)
+        return np.cbrt(size, out=out)
     # A third of a float's bits, re-biased, is within 4% of its cube root. Three Newton steps
-    # from there reach 1e-12 in a third of the time that numpy.cbrt takes.
+    # from there reach 1e-12 in a third of the time that numpy.cbrt takes. Only values far too
+    # small to matter beside the noise fall outside single precision.
     single = size.astype(np.float32)
-    single += 1e-35  # keeps zeros finite; values this small cannot matter beside the noise
-    guess = (single.view(np.int32) // 3 + np.int32(709_921_077)).view(np.float32)
-    return _newton(_newton(_newton(guess, single), single).astype(np.float64), size)
+    bits = single.view(np.int32) // 3
+    bits += 709_921_077
+    guess = _newton(_newton(bits.view(np.float32), single), single)
+    return _newton(guess.astype(np.float64), size, out)
 
 
-def _newton(guess: Any, cube: Any) -> Any:
-    root = guess * guess
+def _newton(guess: Any, cube: Any, out: Any = None) -> Any:
+    root = np.square(guess, out=out)
     np.divide(cube, root, out=root)
     root += guess
     root += guess

@@ -9,7 +9,8 @@ import pywt
 from .._types import Floats
 
 _ORTHOGONALITY_TOLERANCE = 1e-9
-_PAIRS_PER_PIECE = 2**13  # keeps the working arrays in the processor's cache
+_FEWEST_WINDOWS_IN_PLACE = 128
+_PAIRS_PER_PIECE = 2**14  # keeps the working arrays in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -79,36 +80,49 @@ class FilterBank:
             high[..., start:stop] = outputs[..., 1:count:2]
 
     def synthesise(self, low: Floats, high: Floats, samples: Floats) -> None:
-        """Adds the transpose of `analyse` to `samples`."""
-        overlap = len(self.taps) - 2
+        """Fills `samples` with the transpose of `analyse`, and zeros past its end."""
+        overlap, pairs = len(self.taps) - 2, low.shape[-1]
         for start, stop in _pieces(low):
-            count = 2 * (stop - start) + overlap
-            padded = np.zeros((*low.shape[:-1], self._width(count)))
-            padded[..., overlap:count:2] = low[..., start:stop]
-            padded[..., overlap + 1 : count : 2] = high[..., start:stop]
-            piece = samples[..., 2 * start : 2 * start + count]
-            piece += self._convolve(padded, self._synthesis)[..., :count]
+            piece = samples[..., 2 * start : 2 * stop if stop < pairs else None]
+            count = piece.shape[-1]
+            # Earlier coefficients reach into this piece; before the first there are only zeros.
+            earliest = max(0, start - overlap // 2)
+            first, last = overlap - 2 * (start - earliest), overlap + 2 * (stop - start)
+            inner = start > 0 and stop < pairs and count % self._block == 0 and first == 0
+            padded = (np.empty if inner else np.zeros)((*low.shape[:-1], self._width(count)))
+            padded[..., first:last:2] = low[..., earliest:stop]
+            padded[..., first + 1 : last : 2] = high[..., earliest:stop]
+            if inner:
+                self._convolve(padded, self._synthesis, piece)
+            else:
+                piece[...] = self._convolve(padded, self._synthesis)[..., :count]
 
     def _width(self, outputs: int) -> int:
         """The inputs needed for whole blocks of outputs."""
         return -(-outputs // self._block) * self._block + len(self.taps) - 2
 
     @staticmethod
-    def _convolve(padded: Floats, matrix: Floats) -> Floats:
+    def _convolve(padded: Floats, matrix: Floats, out: Floats | None = None) -> Floats:
         # Overlapping windows times a banded matrix: BLAS does this twice as fast as
         # PyWavelets' filter loop, in spite of the zeros that it multiplies.
         width, block = matrix.shape
-        length = padded.shape[-1]
+        *leading, length = padded.shape
         shape = (padded.size // length, (length - width) // block + 1, width)
         windows: Floats = np.ndarray(shape, float, padded, 0, (8 * length, 8 * block, 8))
-        return windows.copy().reshape(-1, width).dot(matrix).reshape(*padded.shape[:-1], -1)
+        if out is None and shape[1] < _FEWEST_WINDOWS_IN_PLACE:
+            return windows.copy().reshape(-1, width).dot(matrix).reshape(*leading, -1)
+        out = np.empty((*leading, shape[1] * block)) if out is None else out
+        windows, blocks = windows.reshape(*leading, -1, width), out.reshape(*leading, -1, block)
+        for first in (0, 1):  # alternate windows do not overlap, so BLAS can read them in place
+            np.matmul(windows[..., first::2, :], matrix, out=blocks[..., first::2, :])
+        return out
 
 
 def _pieces(outputs: Floats) -> list[tuple[int, int]]:
     pairs = outputs.shape[-1]
     if outputs.size <= _PAIRS_PER_PIECE:
         return [(0, pairs)]
-    step = max(256, _PAIRS_PER_PIECE * pairs // outputs.size)
+    step = 256 * max(1, _PAIRS_PER_PIECE * pairs // outputs.size // 256)
     return [(start, min(start + step, pairs)) for start in range(0, pairs, step)]
 
 

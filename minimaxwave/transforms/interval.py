@@ -46,6 +46,7 @@ class IntervalStep:
         last = first + self.pairs
         interior = samples[..., self.start :]
         self.bank.synthesise(coarse[..., ends:-ends], detail[..., first:last], interior)
+        samples[..., : self.start] = 0
         left = np.concatenate((coarse[..., :ends], detail[..., :first]), axis=-1)
         right = np.concatenate((detail[..., last:], coarse[..., -ends:]), axis=-1)
         samples[..., : self.left.shape[1]] += left @ self.left.mT

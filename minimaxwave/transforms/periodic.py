@@ -31,12 +31,12 @@ class PeriodicStep:
         detail[...] = np.roll(detail, self._lag, axis=-1)
 
     def merge(self, coarse: Floats, detail: Floats, samples: Floats) -> None:
-        unwrapped = np.zeros((*coarse.shape[:-1], self.size + 2 * self._lag))
+        unwrapped = np.empty((*coarse.shape[:-1], self.size + 2 * self._lag))
         self.bank.synthesise(coarse, np.roll(detail, -self._lag, axis=-1), unwrapped)
         for start in range(self.size, unwrapped.shape[-1], self.size):
             overhang = unwrapped[..., start : start + self.size]
             unwrapped[..., : overhang.shape[-1]] += overhang
-        samples += np.roll(unwrapped[..., : self.size], -self.phase, axis=-1)
+        samples[...] = np.roll(unwrapped[..., : self.size], -self.phase, axis=-1)
 
     def _first_centre(self, detail: bool) -> float:
         centre = self.bank.high_centre - 2 * self._lag if detail else self.bank.low_centre

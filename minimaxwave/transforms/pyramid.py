@@ -86,9 +86,7 @@ class Pyramid:
 
     def forward(self, signals: Floats) -> tuple[Details, Floats]:
         """The details and the coarse coefficients of `signals`, shaped (signals, *shape)."""
-        details, coarse = _descend(
-            self._head, signals[:, None], self._allocator(np.empty, len(signals))
-        )
+        details, coarse = _descend(self._head, signals[:, None], self._allocator(len(signals)))
         if self._tail is None:
             return details, coarse
         rest, start = (coarse.swapaxes(0, 1) @ self._tail).swapaxes(0, 1), 0
@@ -105,21 +103,21 @@ class Pyramid:
             bands = [level[0] for level in details[len(self._head) :]]
             rest = np.concatenate([*bands, coarse], axis=-1)
             coarse = (rest.swapaxes(0, 1) @ self._tail.swapaxes(1, 2)).swapaxes(0, 1)
-        zeros = self._allocator(np.zeros, len(coarse))
+        empty = self._allocator(len(coarse))
         for depth in reversed(range(len(self._head))):
             bands = [coarse, *details[depth]]
             for stage in self._head[depth][::-1]:
                 bands = [
-                    stage.merge(bands[i], bands[i + 1], zeros) for i in range(0, len(bands), 2)
+                    stage.merge(bands[i], bands[i + 1], empty) for i in range(0, len(bands), 2)
                 ]
             coarse = bands[0]
         return coarse[:, 0]
 
-    def _allocator(self, new: Allocate, signals: int) -> Allocate:
+    def _allocator(self, signals: int) -> Allocate:
         """For long curves, cuts every level from one block, which has far fewer page faults."""
         if self.shifts > 1 or len(self.shape) > 1 or signals * self.shape[0] < _SMALLEST_BLOCK:
-            return new
-        free = new((signals * sum(sum(stage.sizes) for (stage,) in self._head),))
+            return np.empty
+        free = np.empty(signals * sum(sum(stage.sizes) for (stage,) in self._head))
 
         def cut(shape: tuple[int, ...]) -> Floats:
             nonlocal free

@@ -46,17 +46,19 @@ class Stage:
                     coarse[:, outgoing], detail[:, outgoing] = low, high
         return self._like(coarse, band), self._like(detail, band)
 
-    def merge(self, coarse: Floats, detail: Floats, zeros: Allocate) -> Floats:
+    def merge(self, coarse: Floats, detail: Floats, empty: Allocate) -> Floats:
         low, high = self._as_rows(coarse), self._as_rows(detail)
-        rows = zeros((len(low), self.paths_in, low.shape[2], sum(self.sizes)))
+        shape = (len(low), self.paths_in, low.shape[2], sum(self.sizes))
         if len(self.steps) == 1:
+            rows = empty(shape)
             self.steps[0].merge(low, high, rows)
         else:
+            rows = np.zeros(shape)
             for step, incoming, outgoing in self._routes:
-                target = rows[:, incoming]
-                step.merge(low[:, outgoing], high[:, outgoing], target)
-                if not isinstance(incoming, slice):
-                    rows[:, incoming] = target
+                own = low[:, outgoing]
+                part = np.empty((*own.shape[:-1], shape[-1]))
+                step.merge(own, high[:, outgoing], part)
+                rows[:, incoming] += part
         return self._like(rows, coarse)
 
     def _as_rows(self, band: Floats) -> Floats:

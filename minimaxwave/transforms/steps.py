@@ -19,7 +19,7 @@ class Step(Protocol):
         """Fills in the coarse and the detail coefficients."""
 
     def merge(self, coarse: Floats, detail: Floats, samples: Floats) -> None:
-        """Adds the inverse, and so the transpose, of `split` to `samples`."""
+        """Fills in the samples: the inverse, and so the transpose, of `split`."""
 
     def centres(self, detail: bool) -> Floats:
         """The position of each coarse or detail coefficient."""
@@ -51,7 +51,7 @@ class BasisStep:
 
     def merge(self, coarse: Floats, detail: Floats, samples: Floats) -> None:
         joined = np.concatenate((coarse, detail), axis=-1)
-        samples += joined if self.basis is None else joined @ self.basis.swapaxes(1, 2)
+        samples[...] = joined if self.basis is None else joined @ self.basis.swapaxes(1, 2)
 
     def centres(self, detail: bool) -> Floats:
         count = self.size - self.coarse_size if detail else self.coarse_size

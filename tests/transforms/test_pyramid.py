@@ -64,10 +64,12 @@ def test_images_and_volumes_are_orthogonal(shape, wavelet, shifts):
     assert_orthogonal(full(wavelet, tuple(shape), shifts=shifts), np.random.default_rng(0))
 
 
-@pytest.mark.parametrize("shape", [(1009,), (300_007,), (211, 97)])
-@pytest.mark.parametrize("shifts", [1, 16])
-def test_large_shapes_invert(shape, shifts, rng):
-    assert_inverts(full("sym8", shape, shifts=shifts), rng)
+@pytest.mark.parametrize("shape", [(1009,), (300_007,), (211, 97), (70, 1201)])
+@pytest.mark.parametrize(
+    ("wavelet", "shifts"), [("sym8", 1), ("sym8", 16), ("haar", 1), ("db9", 3)]
+)
+def test_large_shapes_invert(shape, wavelet, shifts, rng):
+    assert_inverts(full(wavelet, shape, shifts=shifts), rng)
 
 
 def test_every_orthogonal_wavelet_inverts(rng):
