@@ -43,12 +43,12 @@ class Report:
             self._wavelets[transform.bank.name] += weight * len(z)
         favoured = denoised.transforms[int(np.argmax(denoised.weights))]
         details = favoured.forward(z)[0]
+        self._residuals.add(denoised.change, details)
         risk = self._unit_risk(z, denoised, favoured, details)
         with np.errstate(over="ignore", under="ignore"):
             self.risks += (np.where(noisy, risk, 0.0) * sigma * sigma).tolist()
         estimates = favoured.forward(z + denoised.change)[0]
         self.sigmas += self._add_levels(favoured, details, estimates, sigma).tolist()
-        self._residuals.add(denoised.change)
 
     def skip(self) -> None:
         self.sigmas.append(math.nan)

@@ -5,7 +5,10 @@ import math
 import numpy as np
 
 from ._types import Floats
+from .noise import level_sigmas
+from .transforms import Details
 
+_TRY_LEVELS = "If the noise is correlated, try sigma='level' (--sigma level)."
 _STRETCHES = 8
 _SHORTEST_STRETCH = 32
 
@@ -15,9 +18,14 @@ class ResidualChecks:
 
     def __init__(self) -> None:
         self._products = self._squares = 0.0
-        self._samples = self._signals = self._uneven = 0
+        self._samples = self._signals = self._uneven = self._rising = 0
 
-    def add(self, residuals: Floats) -> None:
+    def add(self, residuals: Floats, details: Details) -> None:
+        if residuals.ndim == 2 and len(details) > 1:
+            # Slow noise that was kept as signal is missing from the residual, but shows here.
+            (finest,), (second,) = level_sigmas(details[:2])
+            margin = 1.15 * math.exp(3.5 / math.sqrt(details[1][0].shape[-1]))
+            self._rising += int(np.count_nonzero((finest > 0) & (second > margin * finest)))
         along = residuals.swapaxes(1 + int(np.argmax(residuals.shape[1:])), -1)
         squares = (along * along).reshape(len(along), -1, along.shape[-1]).sum(axis=1)
         self._products += float(np.sum(along[..., 1:] * along[..., :-1]))
@@ -36,7 +44,12 @@ class ResidualChecks:
         if not -0.15 - chance < correlation < 0.1 + chance:
             notices.append(
                 "The residual is not white: neighbouring values have correlation "
-                f"{correlation:.2f}. If the noise is correlated, try sigma='level' (--sigma level)."
+                f"{correlation:.2f}. {_TRY_LEVELS}"
+            )
+        elif self._rising > self._signals / 2:
+            notices.append(
+                "The noise is not white, or the signal is rough throughout: the second level is "
+                f"plainly noisier than the finest. {_TRY_LEVELS}"
             )
         if self._uneven > self._signals / 2:
             notices.append(

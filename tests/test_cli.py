@@ -43,6 +43,7 @@ def test_standard_input_and_options(command):
         ("in.csv -o absent/out.csv", "does not exist"),
         ("in.csv -o out.png --plot out.png", "same name"),
         ("in.csv -o out.csv --plot fit.doc", "must end in"),
+        ("in.csv --skip 60", "Too few rows"),
         ("in.csv -o out.xlsx", "written as CSV"),
         ("in.csv -o out.csv --sigma -1", "negative"),
         ("in.csv -o out.csv --sigma loud", "Unknown sigma"),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..inputs import Signals
+from ..inputs import SHORTEST, Signals
 from ..result import Fit
 from . import columns, images
 from .streams import STANDARD
@@ -35,6 +35,11 @@ def denoise_table(
     if Path(output).suffix.lower() in (*images.SUFFIXES, ".xlsx", ".xls"):
         raise ValueError(f"A table is written as CSV, not as {output}. End its name in .csv.")
     table = read_table(raw, dialect)
+    if len(table.lines) < SHORTEST:
+        raise ValueError(
+            f"Too few rows of data: {len(table.lines)}. Each signal must run down a column of "
+            f"at least {SHORTEST} rows."
+        )
     chosen = columns.choose_signals(table, wanted)
     positions = columns.find_positions(table, chosen)
     values = np.column_stack([table.values(column) for column in chosen])

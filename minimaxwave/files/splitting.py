@@ -12,6 +12,7 @@ from .numbers import is_number, is_plain
 
 _SAMPLE_LINES = 400
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_STAMP = re.compile(r"(\d+[-/.]\d+[-/.]\d+) (?=\d+:\d)")
 _SPACED = re.compile(r'"(?:[^"]|"")*"|[^ \t]+(?:[ ]+[(\[][^()\[\]]*[a-zA-Z%][^()\[\]]*[)\]])?')
 
 
@@ -142,6 +143,16 @@ def _comma_or_decimal(lines: list[str], sample: list[str]) -> str:
 
 
 def _split_blanks(lines: list[str]) -> list[Row]:
+    """A date and its time are one cell, unless a header has a name for each."""
+    stamped = [line for line in _sample(lines) if _STAMP.search(line)]
+    titles = (line for line in lines[:100] if not re.search(r"\d", line))
+    if not stamped or any(len(t.split()) == len(stamped[0].split()) for t in titles):
+        return _split_words(lines)
+    rows = _split_words([_STAMP.sub("\\1\x01", line) for line in lines])
+    return [Row(row.line, [cell.replace("\x01", " ") for cell in row.cells]) for row in rows]
+
+
+def _split_words(lines: list[str]) -> list[Row]:
     sample = _sample(lines)
     widths = Counter(len(_cells(line, " ")) for line in sample)
     wide = [re.split(r"\s{2,}|\t", line.strip()) for line in sample]

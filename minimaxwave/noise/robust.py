@@ -41,7 +41,7 @@ def _variance(signal: Floats) -> float:
     views = [_finest_squares(signal, wavelet) for wavelet in _WAVELETS]
     most = views[0].size
     if most < 4:
-        return 0.0
+        return _variance(signal.ravel()) if signal.ndim > 1 else 0.0
     error = math.sqrt(5 / most)  # of the logarithm of one view's variance
     variances = [trimmed.of_squares(view, step**2) for view in views if 2 * view.size > most]
     variance = fmean(v for v in variances if v <= min(variances) * math.exp(error))

@@ -114,6 +114,13 @@ def test_other_columns_come_out_as_they_went_in(denoise):
     assert rows[1][:4] == ["007", 'a, "b"\r', " x ", "0.000"]
 
 
+@pytest.mark.parametrize("header", ["when signal", "day hour signal"])
+def test_a_date_and_time_among_blanks_follow_the_header(header, denoise):
+    names, first, *_ = denoise(table("2024-01-31 10:00 {1}", header)).rows
+    assert names[:-1] == header.split()
+    assert " ".join(first[:-2]) == "2024-01-31 10:00"
+
+
 def test_one_column_of_decimal_commas(denoise):
     assert_allclose(last_column(denoise(swap_marks(table("{1}", "signal")))), EXPECTED)
 

@@ -27,6 +27,11 @@ def test_pure_noise_of_any_shape(shape, rng):
     assert mw.estimate_sigma(3 * rng.standard_normal(shape)) == pytest.approx(3, rel=0.08)
 
 
+def test_the_smallest_volume(rng):
+    estimates = mw.estimate_sigma(rng.standard_normal((200, 2, 2, 2)), axis=(1, 2, 3))
+    assert estimates.mean() == pytest.approx(1, abs=0.2)
+
+
 def test_denoise_uses_that_estimate(rng):
     y = curve("Doppler", 200) + rng.standard_normal(200)
     assert mw.fit(y).sigma == pytest.approx(mw.estimate_sigma(y), rel=1e-12)
