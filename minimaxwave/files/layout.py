@@ -52,9 +52,7 @@ def find_layout(grid: Grid, header: bool | None) -> Layout:
     filled = [row for row in grid.rows if _trimmed(row.cells)]
     pattern = _pattern(filled)
     width = len(pattern.numeric)
-    top = int(bool(header))
-    starts = (i for i in range(top, len(filled)) if _starts_data(filled[i], pattern))
-    first = next(starts, len(filled) - 1)
+    first = _first_row(filled, pattern, top=int(bool(header)))
     last = len(filled)
     while last > first + 1 and _is_footer(filled[last - 1], pattern):
         last -= 1
@@ -136,6 +134,15 @@ def _present(rows: list[Row], column: int) -> list[str]:
     return [cell for cell in cells if not is_missing(cell)]
 
 
+def _first_row(filled: list[Row], pattern: _Pattern, top: int) -> int:
+    """The first row with a number, or the empty cells that lead straight down to it."""
+    starts = (i for i in range(top, len(filled)) if _starts_data(filled[i], pattern))
+    first = next((i for i in starts if not all(map(is_missing, filled[i].cells))), len(filled) - 1)
+    while first > top and _starts_data(filled[first - 1], pattern):
+        first -= 1
+    return first
+
+
 def _starts_data(row: Row, pattern: _Pattern) -> bool:
     if _is_comment(row) and not pattern.dated[0] and not re.match(r"#\w+$", row.cells[0]):
         return False
@@ -199,6 +206,9 @@ def _header(above: list[Row], pattern: _Pattern, delimiter: str) -> Row | None:
         if not any(map(is_number, upper)) and not upper[0].rstrip().endswith((":", "=")):
             return above[-2]
     if not could_name(last):
+        follows_names = len(above) > 1 and could_name(above[-2]) and not _is_comment(last)
+        if follows_names and width == 1 and re.search(r"\d[.,]\d", last.cells[-1]):
+            raise _may_be_header(last)
         return None
     first = last.cells[0]
     has_rival = len(above) > 1 and could_name(above[-2]) and any(map(is_number, last.cells))

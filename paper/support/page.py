@@ -62,7 +62,7 @@ def check(name: str, test: Callable[[Any], Any], subject: Any, control: Any, wha
     if np.all(test(control)):
         raise AssertionError(f"The check of {claim} accepts its control, {what}.")
     return Markdown(
-        f"> {_escaped(claim.statement)}. **{claim.verdict}.**\n>\n"
+        f"> *Claim:* {_escaped(claim.statement)}. **{claim.verdict}.**\n>\n"
         f"> The same check rejects its control: {_escaped(what)}."
     )
 

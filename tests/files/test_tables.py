@@ -121,6 +121,14 @@ def test_a_date_and_time_among_blanks_follow_the_header(header, denoise):
     assert " ".join(first[:-2]) == "2024-01-31 10:00"
 
 
+def test_one_column_under_a_title(denoise):
+    result = denoise('Report\n""\n' + table("{1}", "signal"))
+    assert result.rows[0] == ["signal", "signal_denoised"]
+    assert_allclose(last_column(result), EXPECTED)
+    damaged = with_line(table("{1}", "signal"), 2, "about 0.5")
+    assert "Line 2" in denoise(damaged, status=2).stderr
+
+
 def test_one_column_of_decimal_commas(denoise):
     assert_allclose(last_column(denoise(swap_marks(table("{1}", "signal")))), EXPECTED)
 

@@ -9,8 +9,7 @@ from minimaxwave.mixture.quadrature import VarianceIntegral
 @pytest.mark.parametrize("variance", [0.99, 1.1, 7, 1e12])
 def test_pure_noise_against_the_incomplete_gamma_function(k, variance):
     half_energy, shape = k * variance / 2, k / 2 - 1
-    if (mass := special.gammainc(shape, half_energy)) < 1e-300:
-        pytest.fail("choose a case that the closed form can represent")
+    mass = special.gammainc(shape, half_energy)
     integral = VarianceIntegral(lambda v: (-k / 2 * np.log(v) - half_energy / v)[None], k)
     log_m, v, weights = integral.integrate()
 
