@@ -43,7 +43,8 @@ class Report:
             self._wavelets[transform.bank.name] += weight * len(z)
         favoured = denoised.transforms[int(np.argmax(denoised.weights))]
         details = favoured.forward(z)[0]
-        self._residuals.add(denoised.change, details)
+        if not self._by_level:
+            self._residuals.add(denoised.change, details)
         risk = self._unit_risk(z, denoised, favoured, details)
         with np.errstate(over="ignore", under="ignore"):
             self.risks += (np.where(noisy, risk, 0.0) * sigma * sigma).tolist()

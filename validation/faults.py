@@ -1,10 +1,13 @@
-"""Deliberate faults, to show that the comparisons notice them."""
+"""Deliberate faults, to show that the checks notice them."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 from unittest import mock
 
+import numpy as np
+
+from minimaxwave.mixture.quadrature import VarianceIntegral
 from minimaxwave.rules import ZhouHwang
 from minimaxwave.transforms import Pyramid
 from minimaxwave.transforms.periodic import PeriodicStep
@@ -40,6 +43,16 @@ def wrong_phase() -> Any:
 def d_for_d_less_two() -> Any:
     right = ZhouHwang._a
     return mock.patch.object(ZhouHwang, "_a", lambda rule, d, beta: right(rule, d + 2, beta))
+
+
+def v_fixed_at_one() -> Any:
+    """The mixture without its integral: ordinary Bayes shrinkage, which is not minimax."""
+
+    def at_one(integral: VarianceIntegral) -> Any:
+        log_density = integral._known[0]
+        return log_density, np.ones(1), np.ones((len(log_density), 1))
+
+    return mock.patch.object(VarianceIntegral, "integrate", at_one)
 
 
 # Each fault, and a comparison with R that must notice it.

@@ -7,7 +7,6 @@ peaks, and spectrograms, which suit tones and chirps.
 
 import math
 from collections.abc import Iterator
-from statistics import fmean
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -44,7 +43,8 @@ def _variance(signal: Floats) -> float:
         return _variance(signal.ravel()) if signal.ndim > 1 else 0.0
     error = math.sqrt(5 / most)  # of the logarithm of one view's variance
     variances = [trimmed.of_squares(view, step**2) for view in views if 2 * view.size > most]
-    variance = fmean(v for v in variances if v <= min(variances) * math.exp(error))
+    agreeing = [v for v in variances if v <= min(variances) * math.exp(error)]
+    variance = math.fsum(agreeing) / len(agreeing)
     spectrograms = list(_spectrograms(signal))
     # Rounding makes the noise come and go, which a spectrogram takes for signal.
     if step or not spectrograms:

@@ -145,7 +145,7 @@ def _named_a(name: str, d: int, beta: float) -> float:
 def _pull(size: Floats, beta: float, a: float) -> Floats:
     """How far (3) moves each coordinate towards zero: a |z_i|^(beta - 1) / D."""
     powers, total = _powers(size, beta)
-    if not all(1e-250 < each < 1e250 for each in total.ravel().tolist()):
+    if not 1e-250 < total.min(initial=1.0) <= total.max(initial=1.0) < 1e250:
         largest = size.max(axis=-1, keepdims=True)
         powers, total = _powers(size / largest, beta)
         powers /= largest

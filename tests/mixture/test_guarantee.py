@@ -5,8 +5,9 @@ import pytest
 from scipy.optimize import minimize
 
 import minimaxwave as mw
-from minimaxwave.mixture import marginal, quadrature
+from minimaxwave.mixture import marginal
 from tests.helpers import numerical_sure
+from validation import faults
 
 TOLERANCE = 1.002
 SHAPES = {
@@ -75,12 +76,9 @@ def test_an_optimiser_finds_no_violation(seed):
 
 
 @pytest.fixture
-def v_fixed_at_one(monkeypatch):
-    def integrate(self):
-        at_one = self._known[0]
-        return at_one, np.ones(1), np.ones((len(at_one), 1))
-
-    monkeypatch.setattr(quadrature.VarianceIntegral, "integrate", integrate)
+def v_fixed_at_one():
+    with faults.v_fixed_at_one():
+        yield
 
 
 @pytest.mark.usefixtures("v_fixed_at_one")
