@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from ._checks import one_of
 from ._types import Floats
-from .inputs import Signals, check_size, known_sigmas
-from .inputs.lazy import map_signals
+from .data import Signals, check_size, known_sigmas
+from .data.lazy import map_signals
 from .job import Job, Progress, noise_levels
 from .methods import choose_estimator
 from .report import Report

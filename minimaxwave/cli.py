@@ -15,14 +15,14 @@ import pywt
 
 from . import __version__
 from .api import fit, fit_signals
+from .bases.wavelets import BOUNDARIES
+from .data import Signals
 from .files import commands, images, streams
 from .files.tables import Column, Dialect, csv_bytes
-from .inputs import Signals
 from .methods import METHODS
 from .progress import progress_bar
 from .result import Fit
 from .simulation import CURVES, PAPER_METHODS, simulate_risk
-from .transforms import BOUNDARIES
 
 
 class _Mistake(click.ClickException):

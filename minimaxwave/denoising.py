@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ._types import Floats
+from .bases.wavelets import Details, Pyramid
 from .estimator import Estimator, Shrunk
 from .guarantee import Guarantee
 from .noise import level_sigmas
-from .transforms import Details, Pyramid
 
 # Beyond this many noise levels, the noise is lost in the rounding of the data.
 LARGEST_STANDARDISED = 1e15

@@ -3,8 +3,8 @@
 from typing import NamedTuple, Protocol
 
 from ._types import Floats
+from .bases.wavelets import Details, FilterBank, Pyramid
 from .guarantee import Guarantee
-from .transforms import Details, FilterBank, Pyramid
 
 
 class Shrunk(NamedTuple):

@@ -10,12 +10,12 @@ import numpy as np
 
 from . import gaps
 from ._types import Floats
+from .bases.wavelets import pyramid
+from .data import SHORTEST, Signals, check_size
 from .denoising import LARGEST_STANDARDISED, four_steps
 from .estimator import Estimator
-from .inputs import SHORTEST, Signals, check_size
 from .noise import median_rule, robust_sigma
 from .report import Report
-from .transforms import pyramid
 
 _TOO_SMALL_TO_MATTER = 2**11  # samples
 Progress = Callable[[int, int], None]  # signals done, and signals in all

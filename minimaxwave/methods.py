@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ._checks import one_of, whole_number
+from .bases.wavelets import BOUNDARIES, FilterBank, filter_bank
 from .estimator import Estimator
 from .levelwise import Levelwise
 from .rules import BlockJS, JamesStein, Rule, SureShrink, Threshold, ZhouHwang
-from .transforms import BOUNDARIES, FilterBank, filter_bank
 
 RULES: dict[str, Rule] = {
     "zhou-hwang": ZhouHwang(4 / 3, "five-thirds"),

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .inputs import Signals, known_sigmas
+from .data import Signals, known_sigmas
 from .rules import ZhouHwang
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .inputs.containers import is_instance
+from .data.containers import is_instance
 
 if TYPE_CHECKING:
     from .result import Fit

@@ -6,12 +6,12 @@ from collections import defaultdict
 import numpy as np
 
 from ._types import Floats, Mask
+from .bases.wavelets import Details, Pyramid
 from .denoising import Denoised, four_steps, standardise_levels
 from .estimator import Estimator
 from .guarantee import CORRELATED_NOISE, ESTIMATED_SIGMA, FILLED_GAPS, Guarantee, all_of
 from .residuals import ResidualChecks
 from .result import Level
-from .transforms import Details, Pyramid
 
 _PROBE_STEP = 0.02
 

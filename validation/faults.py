@@ -7,10 +7,10 @@ from unittest import mock
 
 import numpy as np
 
+from minimaxwave.bases.wavelets import Pyramid
+from minimaxwave.bases.wavelets.periodic import PeriodicStep
 from minimaxwave.mixture.quadrature import VarianceIntegral
 from minimaxwave.rules import ZhouHwang
-from minimaxwave.transforms import Pyramid
-from minimaxwave.transforms.periodic import PeriodicStep
 
 
 class _Negated(PeriodicStep):
@@ -27,7 +27,7 @@ def _with_steps(step: Any) -> Iterator[None]:
     # Transforms are cached, so a faulty one must be built afresh and then forgotten.
     with (
         mock.patch("minimaxwave.levelwise.pyramid", Pyramid),
-        mock.patch("minimaxwave.transforms.periodic.PeriodicStep", step),
+        mock.patch("minimaxwave.bases.wavelets.periodic.PeriodicStep", step),
     ):
         yield
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..inputs import SHORTEST, Signals
+from ..data import SHORTEST, Signals
 from ..result import Fit
 from . import columns, images
 from .streams import STANDARD

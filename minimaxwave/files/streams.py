@@ -7,7 +7,7 @@ import stat
 import sys
 from pathlib import Path
 
-from ..inputs.limits import TooLargeError, check_memory
+from ..data.limits import TooLargeError, check_memory
 
 MOST_BYTES = 2**31
 STANDARD = "-"

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._types import Floats
-from ..inputs.limits import check_memory
+from ..data.limits import check_memory
 from . import numbers
 from .decoding import as_western, decode, is_legacy
 from .layout import find_layout

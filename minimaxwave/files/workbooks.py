@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from typing import Any
 
-from ..inputs.limits import check_memory
+from ..data.limits import check_memory
 from .splitting import Grid, Row
 
 

@@ -15,9 +15,7 @@ from itertools import chain
 import numpy as np
 
 from .._types import Floats
-from ..estimator import Shrunk
-from ..guarantee import Guarantee, proven
-from ..transforms import (
+from ..bases.wavelets import (
     Details,
     FilterBank,
     Pyramid,
@@ -26,6 +24,8 @@ from ..transforms import (
     pyramid,
     table_copies,
 )
+from ..estimator import Shrunk
+from ..guarantee import Guarantee, proven
 from . import models
 from .marginal import Marginal
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from .._types import Floats, Indices
-from ..transforms import Pyramid
+from ..bases.wavelets import Pyramid
 from .cells import Cells
 
 

@@ -3,7 +3,7 @@
 from itertools import chain
 
 from .._types import Floats
-from ..transforms import Pyramid
+from ..bases.wavelets import Pyramid
 from .level_prior import LevelPrior
 from .models import Prior
 from .quadrature import VarianceIntegral

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from .._types import Floats
-from ..transforms import Pyramid
+from ..bases.wavelets import Pyramid
 from . import ladder
 from .forest import Layer, forest
 

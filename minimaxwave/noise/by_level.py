@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .._types import Floats
-from ..transforms import Details
+from ..bases.wavelets import Details
 from . import trimmed
 
 _FEWEST_COEFFICIENTS = 64

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._types import Floats
-from ..transforms import Pyramid
+from ..bases.wavelets import Pyramid
 
 _MEDIAN_ABSOLUTE_NORMAL = 0.6745  # as rounded in the literature and in WaveLab
 

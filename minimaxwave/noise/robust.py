@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._types import Floats
-from ..transforms import filter_bank
+from ..bases.wavelets import filter_bank
 from . import flat_runs, trimmed
 
 _WAVELETS = ("haar", "db2", "sym8")

@@ -5,7 +5,7 @@ import pywt
 
 from .._checks import one_of, real_number, whole_number
 from .._types import Floats
-from ..inputs import SHORTEST, check_size
+from ..data import SHORTEST, check_size
 
 CURVES = ("Blocks", "Bumps", "HeaviSine", "Doppler", "Piece-Polynomial", "Piece-Regular")
 

@@ -10,7 +10,7 @@ import numpy as np
 from .._checks import whole_number
 from .._types import Floats
 from ..api import denoise
-from ..inputs.limits import check_memory
+from ..data.limits import check_memory
 from ..progress import progress_bar
 from ..rules import Rule
 from .curves import CURVES, curve, scaled

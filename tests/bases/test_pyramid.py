@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import minimaxwave as mw
-from minimaxwave.transforms import deepest_level, filter_bank, pyramid
+from minimaxwave.bases.wavelets import deepest_level, filter_bank, pyramid
 
 FAMILIES = ["haar", "db2", "db7", "db38", "sym4", "sym8", "sym20", "coif1", "coif5"]
 

@@ -16,11 +16,11 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Floats, Indices
+from ..._types import Floats, Indices
+from .branching import Allocate, Stage, plan_stage
 from .filters import FilterBank
 from .interval import IntervalAxis
 from .periodic import PeriodicAxis
-from .stages import Allocate, Stage, plan_stage
 
 BOUNDARIES = ("interval", "periodic")
 _LARGEST_TAIL = 2**16  # matrix entries

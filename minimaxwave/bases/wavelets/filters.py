@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 import pywt
 
-from .._types import Floats
+from ..._types import Floats
 
 _ORTHOGONALITY_TOLERANCE = 1e-9
 _FEWEST_WINDOWS_IN_PLACE = 128

@@ -12,9 +12,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Floats, Indices
+from ..._types import Floats, Indices
 from .filters import FilterBank
-from .steps import BasisStep, Step, nearest_centre
+from .step import BasisStep, Step, nearest_centre
 
 _MOST_END_ENTRIES = 3
 

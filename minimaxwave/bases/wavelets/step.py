@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from .._types import Floats, Indices
+from ..._types import Floats, Indices
 
 
 class Step(Protocol):

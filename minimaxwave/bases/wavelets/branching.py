@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Floats, Indices
-from .steps import Step
+from ..._types import Floats, Indices
+from .step import Step
 
 Allocate = Callable[[tuple[int, ...]], Floats]
 

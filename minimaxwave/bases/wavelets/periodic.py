@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Floats, Indices
+from ..._types import Floats, Indices
 from .filters import FilterBank
-from .steps import Step
+from .step import Step
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,1 @@
+"""Orthogonal bases and their shifts. Internal: not a stable interface."""
