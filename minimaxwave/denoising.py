@@ -9,8 +9,8 @@ import numpy as np
 
 from ._types import Floats
 from .bases.wavelets import Details, Pyramid
-from .estimator import Estimator, Shrunk
 from .guarantee import Guarantee
+from .methods import Estimator, Shrunk
 from .noise import level_sigmas
 
 # Beyond this many noise levels, the noise is lost in the rounding of the data.

@@ -13,7 +13,7 @@ from ._types import Floats
 from .bases.wavelets import pyramid
 from .data import SHORTEST, Signals, check_size
 from .denoising import LARGEST_STANDARDISED, four_steps
-from .estimator import Estimator
+from .methods import Estimator
 from .noise import median_rule, robust_sigma
 from .report import Report
 

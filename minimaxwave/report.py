@@ -8,8 +8,8 @@ import numpy as np
 from ._types import Floats, Mask
 from .bases.wavelets import Details, Pyramid
 from .denoising import Denoised, four_steps, standardise_levels
-from .estimator import Estimator
 from .guarantee import CORRELATED_NOISE, ESTIMATED_SIGMA, FILLED_GAPS, Guarantee, all_of
+from .methods import Estimator
 from .residuals import ResidualChecks
 from .result import Level
 

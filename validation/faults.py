@@ -9,7 +9,7 @@ import numpy as np
 
 from minimaxwave.bases.wavelets import Pyramid
 from minimaxwave.bases.wavelets.periodic import PeriodicStep
-from minimaxwave.mixture.quadrature import VarianceIntegral
+from minimaxwave.methods.mixture.quadrature import VarianceIntegral
 from minimaxwave.rules import ZhouHwang
 
 
@@ -26,7 +26,7 @@ class _Negated(PeriodicStep):
 def _with_steps(step: Any) -> Iterator[None]:
     # Transforms are cached, so a faulty one must be built afresh and then forgotten.
     with (
-        mock.patch("minimaxwave.levelwise.pyramid", Pyramid),
+        mock.patch("minimaxwave.methods.levelwise.pyramid", Pyramid),
         mock.patch("minimaxwave.bases.wavelets.periodic.PeriodicStep", step),
     ):
         yield

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import minimize
 
 import minimaxwave as mw
-from minimaxwave.mixture import marginal
+from minimaxwave.methods.mixture import marginal
 from tests.helpers import numerical_sure
 from validation import faults
 

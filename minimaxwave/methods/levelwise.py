@@ -6,12 +6,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from ._types import Floats
-from .bases.wavelets import Details, FilterBank, Pyramid, deepest_level, pyramid, table_copies
-from .estimator import Shrunk
-from .guarantee import Guarantee, proven, unproven
-from .rules import JamesStein, Rule, Threshold, ZhouHwang
-from .rules._fast_path import fast_changes
+from .._types import Floats
+from ..bases.wavelets import Details, FilterBank, Pyramid, deepest_level, pyramid, table_copies
+from ..guarantee import Guarantee, proven, unproven
+from ..rules import JamesStein, Rule, Threshold, ZhouHwang
+from ..rules._fast_path import fast_changes
+from .base import Shrunk
 
 _COEFFICIENTS_PER_BATCH = 2**19
 

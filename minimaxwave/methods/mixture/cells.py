@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from .._types import Floats
+from ..._types import Floats
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from itertools import chain
 
 import numpy as np
 
-from .._types import Floats
-from ..bases.wavelets import (
+from ..._types import Floats
+from ...bases.wavelets import (
     Details,
     FilterBank,
     Pyramid,
@@ -24,8 +24,8 @@ from ..bases.wavelets import (
     pyramid,
     table_copies,
 )
-from ..estimator import Shrunk
-from ..guarantee import Guarantee, proven
+from ...guarantee import Guarantee, proven
+from ..base import Shrunk
 from . import models
 from .marginal import Marginal
 

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._types import Floats, Indices
-from ..bases.wavelets import Pyramid
+from ..._types import Floats, Indices
+from ...bases.wavelets import Pyramid
 from .cells import Cells
 
 

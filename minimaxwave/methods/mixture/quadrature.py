@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 from numpy.polynomial.polynomial import polyvander
 
-from .._types import Floats
+from ..._types import Floats
 
 _NODES = np.array([0.0, 0.25, 0.75, 1.0])  # Chebyshev-Lobatto, on one panel
 _NEGLIGIBLE = 10.0  # nats below the peak

@@ -11,8 +11,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._types import Floats
-from ..bases.wavelets import Pyramid
+from ..._types import Floats
+from ...bases.wavelets import Pyramid
 from . import ladder
 from .forest import Layer, forest
 

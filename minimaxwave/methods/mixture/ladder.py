@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr
 
-from .._types import Floats
+from ..._types import Floats
 
 # Rungs, as log4 of the variance in units of the noise's. They widen where shrinkage no longer
 # matters, so that one fixed ladder covers any signal-to-noise ratio: the guarantee forbids

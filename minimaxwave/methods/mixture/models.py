@@ -8,7 +8,7 @@ on the six test curves; those for images were chosen on photographs.
 import math
 from dataclasses import dataclass
 
-from ..bases.wavelets import FilterBank
+from ...bases.wavelets import FilterBank
 from .tree_prior import Inheritance
 
 

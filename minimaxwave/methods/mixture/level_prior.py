@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._types import Floats, Indices
+from ..._types import Floats, Indices
 from . import ladder
 from .cells import Cells
 

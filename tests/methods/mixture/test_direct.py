@@ -5,8 +5,8 @@ import pytest
 from scipy.special import logsumexp, softmax
 
 import minimaxwave as mw
-from minimaxwave.mixture import ladder, level_prior, models, tree_prior
-from minimaxwave.mixture.combination import Mixture, overshoot
+from minimaxwave.methods.mixture import ladder, level_prior, models, tree_prior
+from minimaxwave.methods.mixture.combination import Mixture, overshoot
 
 STATES = len(ladder.VARIANCES)
 

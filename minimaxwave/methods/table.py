@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ._checks import one_of, whole_number
-from .bases.wavelets import BOUNDARIES, FilterBank, filter_bank
-from .estimator import Estimator
+from .._checks import one_of, whole_number
+from ..bases.wavelets import BOUNDARIES, FilterBank, filter_bank
+from ..rules import BlockJS, JamesStein, Rule, SureShrink, Threshold, ZhouHwang
+from .base import Estimator
 from .levelwise import Levelwise
-from .rules import BlockJS, JamesStein, Rule, SureShrink, Threshold, ZhouHwang
 
 RULES: dict[str, Rule] = {
     "zhou-hwang": ZhouHwang(4 / 3, "five-thirds"),

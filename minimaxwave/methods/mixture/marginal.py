@@ -2,8 +2,8 @@
 
 from itertools import chain
 
-from .._types import Floats
-from ..bases.wavelets import Pyramid
+from ..._types import Floats
+from ...bases.wavelets import Pyramid
 from .level_prior import LevelPrior
 from .models import Prior
 from .quadrature import VarianceIntegral

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import special
 
-from minimaxwave.mixture.quadrature import VarianceIntegral
+from minimaxwave.methods.mixture.quadrature import VarianceIntegral
 
 
 @pytest.mark.parametrize("k", [4, 30, 1000, 10**6])

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple, Protocol
 
-from ._types import Floats
-from .bases.wavelets import Details, FilterBank, Pyramid
-from .guarantee import Guarantee
+from .._types import Floats
+from ..bases.wavelets import Details, FilterBank, Pyramid
+from ..guarantee import Guarantee
 
 
 class Shrunk(NamedTuple):
