@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from ._checks import one_of
 from ._types import Floats
+from .batches.chunks import Job, Progress, noise_levels
+from .batches.lazy import map_signals
+from .batches.report import Report
 from .data import Signals, check_size, known_sigmas
-from .data.lazy import map_signals
-from .job import Job, Progress, noise_levels
 from .methods import choose_estimator
-from .report import Report
 from .result import Fit, View
 from .rules import Rule
 

@@ -16,11 +16,11 @@ import pywt
 from . import __version__
 from .api import fit, fit_signals
 from .bases.wavelets import BOUNDARIES
+from .batches.progress import progress_bar
 from .data import Signals
 from .files import commands, images, streams
 from .files.tables import Column, Dialect, csv_bytes
 from .methods import METHODS
-from .progress import progress_bar
 from .result import Fit
 from .simulation import CURVES, PAPER_METHODS, simulate_risk
 
@@ -85,7 +85,7 @@ def _transform_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _picture(result: Fit, name: str, **options: Any) -> bytes:
-    from .plots import plot_fit
+    from .result.plots import plot_fit
 
     return commands.picture_bytes(plot_fit(result, **options), name)
 

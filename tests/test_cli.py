@@ -93,6 +93,6 @@ def test_a_column_name_is_not_plot_markup(command):
 
 
 def test_a_batch_reports_progress(command, monkeypatch, rng):
-    monkeypatch.setattr("minimaxwave.progress._QUIET_SECONDS", 0)
+    monkeypatch.setattr("minimaxwave.batches.progress._QUIET_SECONDS", 0)
     np.save("in.npy", rng.standard_normal((5, 40)))
     assert "5/5" in command("denoise", "in.npy", "-o", "out.npy", "--axis", 1).stderr

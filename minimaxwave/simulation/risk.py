@@ -10,8 +10,8 @@ import numpy as np
 from .._checks import whole_number
 from .._types import Floats
 from ..api import denoise
+from ..batches.progress import progress_bar
 from ..data.limits import check_memory
-from ..progress import progress_bar
 from ..rules import Rule
 from .curves import CURVES, curve, scaled
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .guarantee import Guarantee
+from ..guarantee import Guarantee
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

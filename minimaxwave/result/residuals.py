@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ._types import Floats
-from .bases.wavelets import Details
-from .noise import level_sigmas
+from .._types import Floats
+from ..bases.wavelets import Details
+from ..noise import level_sigmas
 
 _TRY_LEVELS = "If the noise is correlated, try sigma='level' (--sigma level)."
 _STRETCHES = 8

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .data.containers import is_instance
+from ..data.containers import is_instance
 
 if TYPE_CHECKING:
-    from .result import Fit
+    from .fit import Fit
 
 _MOST_PANELS = 4
 _MOST_POINTS = 20_000

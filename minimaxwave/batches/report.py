@@ -5,13 +5,13 @@ from collections import defaultdict
 
 import numpy as np
 
-from ._types import Floats, Mask
-from .bases.wavelets import Details, Pyramid
-from .denoising import Denoised, four_steps, standardise_levels
-from .guarantee import CORRELATED_NOISE, ESTIMATED_SIGMA, FILLED_GAPS, Guarantee, all_of
-from .methods import Estimator
-from .residuals import ResidualChecks
-from .result import Level
+from .._types import Floats, Mask
+from ..bases.wavelets import Details, Pyramid
+from ..denoising import Denoised, four_steps, standardise_levels
+from ..guarantee import CORRELATED_NOISE, ESTIMATED_SIGMA, FILLED_GAPS, Guarantee, all_of
+from ..methods import Estimator
+from ..result import Level
+from ..result.residuals import ResidualChecks
 
 _PROBE_STEP = 0.02
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._types import Floats
-from .signals import Signals
+from ..data.signals import Signals
 
 
 def map_signals(

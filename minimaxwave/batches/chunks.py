@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from .._types import Floats
+from ..bases.wavelets import pyramid
+from ..data import SHORTEST, Signals, check_size
+from ..denoising import LARGEST_STANDARDISED, four_steps
+from ..methods import Estimator
+from ..noise import median_rule, robust_sigma
 from . import gaps
-from ._types import Floats
-from .bases.wavelets import pyramid
-from .data import SHORTEST, Signals, check_size
-from .denoising import LARGEST_STANDARDISED, four_steps
-from .methods import Estimator
-from .noise import median_rule, robust_sigma
 from .report import Report
 
 _TOO_SMALL_TO_MATTER = 2**11  # samples

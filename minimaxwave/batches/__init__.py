@@ -1,0 +1,1 @@
+"""Running a plan over many signals. Internal: not a stable interface."""
