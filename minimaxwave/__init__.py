@@ -1,8 +1,7 @@
 """Wavelet denoising that says what it can promise about the result."""
 
 from . import constants, rules, simulation
-from .api import denoise, estimate_sigma, fit
-from .normal_means import shrink
+from .api import denoise, estimate_sigma, fit, shrink
 from .result import Fit
 
 __version__ = "0.1.0"

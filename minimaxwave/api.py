@@ -1,4 +1,4 @@
-"""`denoise`, `fit` and `estimate_sigma`."""
+"""The public functions."""
 
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -15,7 +15,7 @@ from .batches.report import Report
 from .data import Signals, check_size, known_sigmas
 from .methods import choose_estimator
 from .result import Fit, View
-from .rules import Rule
+from .rules import Rule, ZhouHwang
 
 Wavelets: TypeAlias = str | pywt.Wavelet | Sequence[str | pywt.Wavelet] | None
 Axes = int | str | Sequence[int | str] | None
@@ -90,6 +90,34 @@ def estimate_sigma(data: Any, *, axis: Axes = None, nan_policy: str = "raise") -
     computed = signals.values.nbytes if signals.is_lazy else 0
     check_size(signals.shape, 12, computed + 8 * signals.count)
     return _for_each(np.fromiter(noise_levels(signals), float), signals)
+
+
+def shrink(
+    z: ArrayLike,
+    beta: float | str = 4 / 3,
+    a: float | str = "minimax",
+    sigma: ArrayLike = 1.0,
+    *,
+    truncate: bool = True,
+) -> Any:
+    """Estimate theta from z ~ N(theta, sigma^2 I) by rule (10), along the last axis.
+
+    `beta`, `a` and `truncate` are those of `rules.ZhouHwang`; the defaults are minimax.
+    `sigma` is a number, or one number for each vector. The result has the container of `z`.
+    """
+    rule = ZhouHwang(beta, a, truncate=truncate)
+    vectors = Signals(z, axis=-1, nan_policy=None, shortest=1)
+    if vectors.is_complex:
+        raise TypeError("shrink takes real values. Pass the real and imaginary parts separately.")
+    values = vectors.read(slice(None))
+    scale = known_sigmas(sigma, vectors)[:, None]
+    with np.errstate(all="ignore"):
+        standardised = values / scale
+        # Where the noise is zero, or too small to represent beside z, there is none to remove.
+        noisy = np.isfinite(standardised).all(axis=-1)
+        estimate = values.copy()
+        estimate[noisy] = rule.shrink(standardised[noisy]) * scale[noisy]
+    return vectors.repack(vectors.write(None, slice(None), estimate))
 
 
 def fit_signals(

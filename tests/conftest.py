@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
-from minimaxwave.cli import main
+from minimaxwave.command.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")

@@ -6,8 +6,8 @@ import warnings
 import zipfile
 from typing import Any
 
-from ..data.limits import check_memory
-from .splitting import Grid, Row
+from ...data.limits import check_memory
+from .text.splitting import Grid, Row
 
 
 def read_workbook(raw: bytes, sheet: str | None, skip: int) -> Grid:

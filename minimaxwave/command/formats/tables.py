@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Floats
-from ..data.limits import check_memory
-from . import numbers
-from .decoding import as_western, decode, is_legacy
-from .layout import find_layout
-from .splitting import split_text
+from ..._types import Floats
+from ...data.limits import check_memory
+from .text import numbers
+from .text.decoding import as_western, decode, is_legacy
+from .text.layout import find_layout
+from .text.splitting import split_text
 from .workbooks import read_workbook
 
 _BYTES_OF_MEMORY_PER_BYTE = 40

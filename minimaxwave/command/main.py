@@ -13,16 +13,18 @@ import click
 import numpy as np
 import pywt
 
-from . import __version__
-from .api import fit, fit_signals
-from .bases.wavelets import BOUNDARIES
-from .batches.progress import progress_bar
-from .data import Signals
-from .files import commands, images, streams
-from .files.tables import Column, Dialect, csv_bytes
-from .methods import METHODS
-from .result import Fit
-from .simulation import CURVES, PAPER_METHODS, simulate_risk
+from .. import __version__
+from ..api import fit, fit_signals
+from ..bases.wavelets import BOUNDARIES
+from ..batches.progress import progress_bar
+from ..data import Signals
+from ..methods import METHODS
+from ..result import Fit
+from ..simulation import CURVES, PAPER_METHODS, simulate_risk
+from . import jobs as commands
+from . import streams
+from .formats import images
+from .formats.tables import Column, Dialect, csv_bytes
 
 
 class _Mistake(click.ClickException):
@@ -85,7 +87,7 @@ def _transform_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _picture(result: Fit, name: str, **options: Any) -> bytes:
-    from .result.plots import plot_fit
+    from ..result.plots import plot_fit
 
     return commands.picture_bytes(plot_fit(result, **options), name)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..data.limits import check_memory
+from ...data.limits import check_memory
 
 SUFFIXES = {".png": "png", ".tif": "tiff", ".tiff": "tiff", ".npy": "npy"}
 _SIGNATURES = {

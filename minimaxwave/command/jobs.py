@@ -10,9 +10,10 @@ import numpy as np
 
 from ..data import SHORTEST, Signals
 from ..result import Fit
-from . import columns, images
+from . import columns
+from .formats import images
+from .formats.tables import Column, Dialect, csv_bytes, number_cells, read_table
 from .streams import STANDARD
-from .tables import Column, Dialect, csv_bytes, number_cells, read_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

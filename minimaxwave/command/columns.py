@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import numbers
-from .tables import Column, Table
+from .formats.tables import Column, Table
+from .formats.text import numbers
 
 
 class Positions(NamedTuple):

@@ -1,0 +1,1 @@
+"""The terminal. Internal: not a stable interface."""

@@ -1,0 +1,1 @@
+"""Guessing the layout of plain text."""

@@ -1,1 +1,0 @@
-"""Reading and writing the command's files. Internal: not a stable interface."""
