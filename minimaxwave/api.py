@@ -1,6 +1,8 @@
 """The public functions."""
 
+import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,12 +11,15 @@ from numpy.typing import ArrayLike
 
 from ._checks import one_of
 from ._types import Floats
-from .batches.chunks import Job, Progress, noise_levels
+from .batches.chunks import Progress, run
 from .batches.lazy import map_signals
-from .batches.report import Report
+from .batches.plan import Plan
 from .data import Signals, check_size, known_sigmas
-from .methods import choose_estimator
-from .result import Fit, View
+from .methods import choose_method
+from .noise import choose_model, noise_level
+from .result import Fit
+from .result.record import Notes
+from .result.report import Report
 from .rules import Rule, ZhouHwang
 
 Wavelets: TypeAlias = str | pywt.Wavelet | Sequence[str | pywt.Wavelet] | None
@@ -57,11 +62,11 @@ def denoise(
         Floating-point types are kept; integers become float64. A Dask array stays lazy.
     """
     signals = _signals(data, axis, nan_policy)
-    job, sigmas = _prepare(signals, method, sigma, wavelet, levels, boundary, shifts)
-    job.check_size(signals, arrays=0 if signals.is_lazy else 1)
+    plan, sigmas = _prepare(signals, method, sigma, wavelet, levels, boundary, shifts)
+    plan.check_size(signals, arrays=0 if signals.is_lazy else 1)
     if signals.is_lazy:
-        return signals.repack(map_signals(job.run, signals, nan_policy, sigmas))
-    return signals.repack(job.run(signals, sigmas))
+        return signals.repack(map_signals(partial(run, plan), signals, nan_policy, sigmas))
+    return signals.repack(run(plan, signals, sigmas))
 
 
 def fit(
@@ -89,7 +94,11 @@ def estimate_sigma(data: Any, *, axis: Axes = None, nan_policy: str = "raise") -
     signals = _signals(data, axis, nan_policy)
     computed = signals.values.nbytes if signals.is_lazy else 0
     check_size(signals.shape, 12, computed + 8 * signals.count)
-    return _for_each(np.fromiter(noise_levels(signals), float), signals)
+    sigmas = np.empty(signals.count)
+    for index in range(signals.count):
+        parts = [noise_level(row) for row in signals.read(slice(index, index + 1))]
+        sigmas[index] = math.hypot(*parts) / math.sqrt(len(parts))
+    return _for_each(sigmas, signals)
 
 
 def shrink(
@@ -131,10 +140,10 @@ def fit_signals(
     progress: Progress | None = None,
 ) -> Fit:
     """`fit`, for the command, which also shows progress."""
-    job, sigmas = _prepare(signals, method, sigma, wavelet, levels, boundary, shifts)
-    job.check_size(signals, arrays=2 + signals.is_lazy)
-    report = Report(job.estimator, job.noise_rule)
-    estimate = job.run(signals, sigmas, report, progress)
+    plan, sigmas = _prepare(signals, method, sigma, wavelet, levels, boundary, shifts)
+    plan.check_size(signals, arrays=2 + signals.is_lazy)
+    report = Report()
+    estimate = run(plan, signals, sigmas, report, progress)
     residual = signals.values - estimate
     parts = np.reshape(report.sigmas, (signals.count, -1))
     if sigmas is None:
@@ -145,15 +154,16 @@ def fit_signals(
         sigma=_for_each(sigmas.copy(), signals),
         risk=_for_each(np.reshape(report.risks, parts.shape).sum(axis=1), signals),
         guarantee=report.guarantee(),
-        levels=report.levels(),
+        levels=report.levels.rows(),
         wavelets=report.wavelets(),
-        method=job.estimator.name,
-        _view=View(
+        method=plan.method.name,
+        _notes=Notes(
             signals.axes,
             signals.columns,
-            job.noise_rule,
+            report.noise_in_words,
+            report.is_white,
             report.why_no_risk,
-            report.notices(),
+            report.residuals.notices(),
         ),
     )
 
@@ -164,13 +174,9 @@ def _signals(data: Any, axis: Axes, nan_policy: str) -> Signals:
 
 def _prepare(
     signals: Signals, method: Any, sigma: Any, wavelet: Any, levels: Any, boundary: str, shifts: Any
-) -> tuple[Job, Floats | None]:
-    estimator = choose_estimator(method, wavelet, levels, boundary, shifts)
-    if not isinstance(sigma, str | None):
-        return Job(estimator, "given"), known_sigmas(sigma, signals)
-    if sigma not in (None, "mad", "level"):
-        raise ValueError(f"Unknown sigma {sigma!r}. Give a number, 'mad', 'level' or None.")
-    return Job(estimator, sigma or "robust"), None
+) -> tuple[Plan, Floats | None]:
+    plan = Plan(choose_method(method, wavelet, levels, boundary, shifts), choose_model(sigma))
+    return plan, None if isinstance(sigma, str | None) else known_sigmas(sigma, signals)
 
 
 def _for_each(values: Floats, signals: Signals) -> Any:

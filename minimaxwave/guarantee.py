@@ -44,17 +44,3 @@ def all_of(*guarantees: Guarantee) -> Guarantee:
     return Guarantee(
         False, " ".join([first, *(r.replace("No guarantee:", "Also,") for r in others)])
     )
-
-
-ESTIMATED_SIGMA = unproven(
-    "the noise level was estimated from the same data",
-    "give sigma from an independent measurement, such as a blank or a repeat",
-)
-CORRELATED_NOISE = unproven(
-    "a noise level was estimated for each wavelet level",
-    "the proofs need independent noise and its sigma as a number",
-)
-FILLED_GAPS = unproven(
-    "gaps in an image were filled in before the transform",
-    "denoise a region without gaps, or denoise along a single axis",
-)

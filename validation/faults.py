@@ -26,7 +26,7 @@ class _Negated(PeriodicStep):
 def _with_steps(step: Any) -> Iterator[None]:
     # Transforms are cached, so a faulty one must be built afresh and then forgotten.
     with (
-        mock.patch("minimaxwave.methods.levelwise.pyramid", Pyramid),
+        mock.patch("minimaxwave.bases.wavelets.family.pyramid", Pyramid),
         mock.patch("minimaxwave.bases.wavelets.periodic.PeriodicStep", step),
     ):
         yield

@@ -1,6 +1,6 @@
-"""Methods: ways to shrink the coefficients of one or several bases. Internal: use them by name."""
+"""Ways to shrink the coefficients of one basis or of several. Internal: use them by name."""
 
-from .base import Estimator, Shrunk
-from .table import METHODS, RULES, choose_estimator
+from .base import Coefficients, Method, Shrunk
+from .table import METHODS, RULES, choose_method
 
-__all__ = ["METHODS", "RULES", "Estimator", "Shrunk", "choose_estimator"]
+__all__ = ["METHODS", "RULES", "Coefficients", "Method", "Shrunk", "choose_method"]

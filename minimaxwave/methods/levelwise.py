@@ -1,4 +1,4 @@
-"""A rule for normal means, applied to each band of a wavelet transform."""
+"""A rule for normal means, applied to each band of one basis."""
 
 import math
 from dataclasses import dataclass
@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 
 from .._types import Floats
-from ..bases.wavelets import Details, FilterBank, Pyramid, deepest_level, pyramid, table_copies
+from ..bases import Basis, Details, Family, Grid, deepest_level, table_copies
 from ..guarantee import Guarantee, proven, unproven
 from ..rules import JamesStein, Rule, Threshold, ZhouHwang
 from ..rules._fast_path import fast_changes
-from .base import Shrunk
+from .base import Shrunk, Transform
 
 _COEFFICIENTS_PER_BATCH = 2**19
 
@@ -27,56 +27,49 @@ def published_levels(shape: tuple[int, ...]) -> int:
 class Levelwise:
     name: str
     rule: Rule
-    bank: FilterBank
+    family: Family
     levels: int | None
-    boundary: str
     shifts: int
-
-    def transforms(self, shape: tuple[int, ...]) -> list[Pyramid]:
-        levels = self.levels or published_levels(shape)
-        return [pyramid(self.bank, shape, levels, self.boundary, self.shifts)]
 
     def batch_size(self, shape: tuple[int, ...]) -> int:
         size = math.prod(shape) * table_copies(shape, self.shifts)
         return max(1, int(_COEFFICIENTS_PER_BATCH / size))
 
     def working_copies(self, shape: tuple[int, ...]) -> float:
-        end_blocks = 3 * len(self.bank.taps) * min(1, 16 * self.shifts / math.prod(shape))
+        end_blocks = 3 * self.family.support * min(1, 16 * self.shifts / math.prod(shape))
         return 12 + 3 * table_copies(shape, self.shifts) + end_blocks
 
-    def shrink(
-        self, transforms: list[Pyramid], details: list[Details], log_scales: list[float]
-    ) -> list[Shrunk]:
-        transform, rule = transforms[0], self._rule(transforms[0])
-        levels = details[0]
-        if len(transform.shape) == 1 and (fast := fast_changes(rule, [b for (b,) in levels])):
+    def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
+        basis = self.family.on(grid, self.levels or published_levels(grid.shape), self.shifts)
+        rule, levels = self._rule(basis), transform(basis).details
+        if len(basis.shape) == 1 and (fast := fast_changes(rule, [b for (b,) in levels])):
             change = [[band] for band in fast]
         else:
             change = [[_change(rule, band) for band in level] for level in levels]
-        if transform.shifts > 1:
-            for level, share in zip(change, transform.shares, strict=True):
+        if basis.shifts > 1:
+            for level, share in zip(change, basis.shares, strict=True):
                 for band in level:
-                    band *= share.reshape(-1, *[1] * len(transform.shape))
-        return [Shrunk(change, 1.0)]
+                    band *= share.reshape(-1, *[1] * len(basis.shape))
+        return [Shrunk(basis, change, 1.0)]
 
-    def divergence(self, transform: Pyramid, details: Details) -> Floats | None:
-        rule = self._rule(transform)
+    def divergence(self, basis: Basis, details: Details) -> Floats | None:
+        rule = self._rule(basis)
         total = np.zeros(len(details[0][0]))
-        for level, share in zip(details, transform.shares, strict=True):
+        for level, share in zip(details, basis.shares, strict=True):
             for band in level:
                 total += (rule.divergence(_flat(band)) - band[0, 0].size) @ share
         return total
 
-    def describe(self, transform: Pyramid, band: Floats, estimate: Floats) -> dict[str, Floats]:
-        rule, band = self._rule(transform), _flat(band)
+    def describe(self, basis: Basis, band: Floats, estimate: Floats) -> dict[str, Floats]:
+        rule, band = self._rule(basis), _flat(band)
         return {
             **rule.parameters(band),
             "kept": np.sum(np.asarray(rule.shrink(band)) != 0, axis=-1),
         }
 
-    def guarantee(self, transforms: list[Pyramid]) -> Guarantee:
-        rule = self._rule(transforms[0])
-        failing = [size for size in transforms[0].band_sizes if not rule.is_minimax(size)]
+    def guarantee(self, basis: Basis) -> Guarantee:
+        rule = self._rule(basis)
+        failing = [size for size in basis.band_sizes if not rule.is_minimax(size)]
         if failing:
             return unproven(
                 _why_not(rule, failing[0]), "use method 'mixture' or 'zhou-hwang-minimax'"
@@ -87,8 +80,8 @@ class Levelwise:
         }
         return proven(sources.get(type(rule), f"what {rule!r} states of itself"))
 
-    def _rule(self, transform: Pyramid) -> Rule:
-        return self.rule.for_signal(math.prod(transform.shape), sum(transform.band_sizes))
+    def _rule(self, basis: Basis) -> Rule:
+        return self.rule.for_signal(math.prod(basis.shape), sum(basis.band_sizes))
 
 
 def _flat(band: Floats) -> Floats:

@@ -1,13 +1,13 @@
-"""From the arguments of `denoise` to an estimator."""
+"""From the arguments of `denoise` to a method."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from .._checks import one_of, whole_number
-from ..bases.wavelets import BOUNDARIES, FilterBank, filter_bank
+from ..bases import BOUNDARIES, Wavelets, filter_bank
 from ..rules import BlockJS, JamesStein, Rule, SureShrink, Threshold, ZhouHwang
-from .base import Estimator
+from .base import Method
 from .levelwise import Levelwise
 
 RULES: dict[str, Rule] = {
@@ -24,12 +24,12 @@ METHODS = ("mixture", *RULES)
 _ALL_SHIFTS = 2**62
 
 
-def choose_estimator(
+def choose_method(
     method: object, wavelet: object, levels: object, boundary: object, shifts: object
-) -> Estimator:
-    banks = _banks(wavelet)
+) -> Method:
     depth = None if levels is None else whole_number("levels", levels, least=1)
     boundary = one_of("boundary", boundary, BOUNDARIES)
+    families = _families(wavelet, boundary)
     count = None
     if isinstance(shifts, str):
         if shifts != "all":
@@ -48,20 +48,20 @@ def choose_estimator(
     elif one_of("method", method, METHODS) == "mixture":
         from .mixture import Mixture  # brings in SciPy, which the rules do without
 
-        return Mixture(banks, depth, boundary, count)
+        return Mixture(families, depth, boundary, count)
     else:
         name, rule = method, RULES[method]
-    if len(banks) > 1:
+    if len(families) > 1:
         raise ValueError(f"Only the mixture takes several wavelets. Give {name} just one.")
-    bank = banks[0] if banks else filter_bank("sym8")
-    return Levelwise(name, rule, bank, depth, boundary, count or 1)
+    family = families[0] if families else Wavelets(filter_bank("sym8"), boundary)
+    return Levelwise(name, rule, family, depth, count or 1)
 
 
-def _banks(wavelet: object) -> tuple[FilterBank, ...]:
+def _families(wavelet: object, boundary: str) -> tuple[Wavelets, ...]:
     if wavelet is None:
         return ()
     if isinstance(wavelet, str) or not isinstance(wavelet, Sequence | np.ndarray):
-        return (filter_bank(wavelet),)
+        return (Wavelets(filter_bank(wavelet), boundary),)
     if len(wavelet) == 0:
         raise ValueError("wavelet is an empty list. Name at least one, or leave it unset.")
-    return tuple(dict.fromkeys(map(filter_bank, wavelet)))
+    return tuple(dict.fromkeys(Wavelets(filter_bank(each), boundary) for each in wavelet))

@@ -1,36 +1,40 @@
 """One noise level for each band, for noise that is correlated but stationary."""
 
-import math
+from itertools import chain
 
 import numpy as np
 
 from .._types import Floats
-from ..bases.wavelets import Details
-from . import trimmed
+from ..bases import Basis, Details
+from ..guarantee import unproven
+from .base import LARGEST_STANDARDISED, Noise, NoiseModel, Observed, Pilot, for_each
+from .constant import Constant
+from .estimators.bands import level_sigmas
+from .scaled import Scaled, centre_and_reach
 
-_FEWEST_COEFFICIENTS = 64
-
-
-def level_sigmas(details: Details) -> list[list[Floats]]:
-    """For each level and band, one noise level for each signal.
-
-    A small band may be all signal, and a noise level that is too high erases it, so small
-    bands take the level of the last large one.
-    """
-    sigmas: list[list[Floats]] = []
-    for level in details:
-        finer = sigmas[-1] if sigmas else []
-        row = []
-        for index, band in enumerate(level):
-            if finer and band[0, 0].size < _FEWEST_COEFFICIENTS:
-                row.append(finer[min(index, len(finer) - 1)])
-            else:
-                row.append(np.array([_sigma(coefficients) for coefficients in band]))
-        sigmas.append(row)
-    return sigmas
+NOT_INDEPENDENT = unproven(
+    "a noise level was estimated for each wavelet level",
+    "the proofs need independent noise and its sigma as a number",
+)
 
 
-def _sigma(coefficients: Floats) -> float:
-    squares = coefficients.ravel() ** 2
-    live = squares[squares > 1e-20 * squares.max()]  # padding leaves only rounding errors
-    return math.sqrt(trimmed.of_squares(live)) if live.size else 0.0
+class ByLevel(NoiseModel):
+    def measure(self, observed: Observed, pilot: Pilot) -> Noise:
+        unit = centre_and_reach(observed.values)[1]  # each band is rescaled in any case
+        words = "estimated level by level"
+        return _Banded(observed.values, unit, "level", words, NOT_INDEPENDENT)
+
+    def filled(self, observed: Observed) -> tuple[Observed, NoiseModel]:
+        return Constant().filled(observed)[0], self
+
+
+class _Banded(Scaled):
+    is_white = False
+
+    def band_levels(self, basis: Basis, details: Details) -> list[Floats]:
+        return list(map(_representable, chain(*level_sigmas(details)), chain(*details)))
+
+
+def _representable(sigma: Floats, band: Floats) -> Floats:
+    largest = np.abs(band).reshape(len(band), -1).max(axis=1)
+    return for_each(np.maximum(sigma, (largest + 1e-100) / LARGEST_STANDARDISED), band)

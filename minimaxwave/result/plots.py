@@ -3,15 +3,13 @@
 import io
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from ..data.containers import is_instance
-
-if TYPE_CHECKING:
-    from .fit import Fit
+from .record import Record
 
 _MOST_PANELS = 4
 _MOST_POINTS = 20_000
@@ -28,7 +26,7 @@ class _NotebookFigure(Figure):
 
 
 def plot_fit(
-    fit: "Fit",
+    fit: Record,
     x: Any = None,
     x_label: str | None = None,
     names: Sequence[Any] | None = None,
@@ -54,19 +52,19 @@ def plot_fit(
     return figure
 
 
-def _signals(fit: "Fit", values: Any) -> Any:
+def _signals(fit: Record, values: Any) -> Any:
     """The real parts, shaped (signals, *shape), with NaN in the gaps."""
     if is_instance(values, "pandas", "DataFrame"):
         values = values.iloc[:, [dtype.kind in "fc" for dtype in values.dtypes]]
     array = values.filled(np.nan) if np.ma.isMaskedArray(values) else np.asarray(values)
-    axes = fit._view.axes
+    axes = fit._notes.axes
     shape = [array.shape[axis] for axis in axes if array.shape[axis] > 1]
     return np.moveaxis(array.real, axes, range(-len(axes), 0)).reshape(-1, *shape)
 
 
-def _labels(fit: "Fit", shape: tuple[int, ...]) -> tuple[Any, str, Sequence[Any]]:
+def _labels(fit: Record, shape: tuple[int, ...]) -> tuple[Any, str, Sequence[Any]]:
     """Positions, their name and the signals' names, from the container if it has them."""
-    data, axis = fit.estimate, fit._view.axes[-1]
+    data, axis = fit.estimate, fit._notes.axes[-1]
     x, label = np.arange(shape[1]), "sample"
     names: Sequence[Any] = [f"signal {index}" for index in range(min(shape[0], _MOST_PANELS))]
     if shape[0] == 1:
@@ -75,14 +73,14 @@ def _labels(fit: "Fit", shape: tuple[int, ...]) -> tuple[Any, str, Sequence[Any]
     if is_instance(data, "xarray", "DataArray"):
         index = data.indexes.get(data.dims[axis])
     elif axis == 0 and hasattr(data, "iloc"):
-        index, names = data.index, fit._view.names or names
+        index, names = data.index, fit._notes.names or names
     if index is not None and index.dtype.kind in "iufM" and len(index) == shape[1]:
         x, label = index, str(index.name or "index")
     return x, label, names
 
 
 def _curves(
-    fit: "Fit", estimate: Any, residual: Any, x: Any, x_label: str, names: Sequence[Any]
+    fit: Record, estimate: Any, residual: Any, x: Any, x_label: str, names: Sequence[Any]
 ) -> Figure:
     count = min(len(estimate), _MOST_PANELS)
     figure = _NotebookFigure(figsize=(10, 1.6 + 3.6 * count**0.8), dpi=120, layout="constrained")

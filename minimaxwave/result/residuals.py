@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from .._types import Floats
-from ..bases.wavelets import Details
-from ..noise import level_sigmas
+from ..bases import Details
+from ..noise.estimators.bands import level_sigmas
 
 _TRY_LEVELS = "If the noise is correlated, try sigma='level' (--sigma level)."
 _STRETCHES = 8
@@ -37,6 +37,8 @@ class ResidualChecks:
             self._uneven += int(np.count_nonzero(sizes.max(axis=0) > 100 * sizes.min(axis=0)))
 
     def notices(self) -> list[str]:
+        if not self._samples:
+            return []
         notices = []
         correlation = self._products / self._squares if self._squares else 0.0
         chance = 3 / math.sqrt(self._samples)

@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from ..._types import Floats, Indices
+from ..base import Details, Link
 from .branching import Allocate, Stage, plan_stage
 from .filters import FilterBank
 from .interval import IntervalAxis
@@ -26,9 +27,6 @@ BOUNDARIES = ("interval", "periodic")
 _LARGEST_TAIL = 2**16  # matrix entries
 _SMALLEST_BLOCK = 2**18  # values
 _MOST_CACHED_SHIFTS = 1024
-
-# Finest level first; each level has its bands, shaped (signals, paths, *band).
-Details = list[list[Floats]]
 
 
 def deepest_level(length: int) -> int:
@@ -52,7 +50,7 @@ class Pyramid:
                 f"levels is {levels}, but {max(shape)} samples have only "
                 f"{deepest_level(max(shape))} levels. Ask for fewer, or leave levels unset."
             )
-        self.bank = bank
+        self.name = bank.name
         self.shape = shape
         axes: list[Any] = [_first_axis(bank, length, levels, boundary) for length in shape]
         self._levels: list[list[Stage]] = []
@@ -85,7 +83,6 @@ class Pyramid:
             self._tabulate_tail()
 
     def forward(self, signals: Floats) -> tuple[Details, Floats]:
-        """The details and the coarse coefficients of `signals`, shaped (signals, *shape)."""
         details, coarse = _descend(self._head, signals[:, None], self._allocator(len(signals)))
         if self._tail is None:
             return details, coarse
@@ -96,7 +93,6 @@ class Pyramid:
         return details, rest[..., start:]
 
     def adjoint(self, details: Details, coarse: Floats | None = None) -> Floats:
-        """The transpose of `forward`: the sum over paths, and the inverse for a single shift."""
         if coarse is None:
             coarse = np.zeros((len(details[0][0]), self.shifts, *self.coarse_shape))
         if self._tail is not None:
@@ -137,13 +133,8 @@ class Pyramid:
                 self._head, self._tail = self._levels[:depth], columns.swapaxes(0, 1).copy()
                 return
 
-    def parents(self, level: int, band: int) -> tuple[int, list[Indices | None]] | None:
-        """Where the coefficients of a band lie in the next coarser level.
-
-        Returns that level's band of the same orientation, if it has one, and for each axis
-        the index of each coefficient's parent, shaped (that level's paths, band length).
-        An axis that is no longer split has None.
-        """
+    def parents(self, level: int, band: int) -> Link | None:
+        """A parent lies in the band of the same orientation."""
         if level + 1 == len(self._levels):
             return None
         stages = self._levels[level]

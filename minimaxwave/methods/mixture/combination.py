@@ -15,17 +15,18 @@ from itertools import chain
 import numpy as np
 
 from ..._types import Floats
-from ...bases.wavelets import (
+from ...bases import (
+    Basis,
     Details,
-    FilterBank,
-    Pyramid,
+    Family,
+    Grid,
+    Wavelets,
     deepest_level,
     filter_bank,
-    pyramid,
     table_copies,
 )
 from ...guarantee import Guarantee, proven
-from ..base import Shrunk
+from ..base import Shrunk, Transform
 from . import models
 from .marginal import Marginal
 
@@ -40,25 +41,24 @@ def overshoot(samples: int) -> float:
 
 @dataclass(frozen=True)
 class Mixture:
-    banks: tuple[FilterBank, ...]  # empty for the mixture's own
+    families: tuple[Family, ...]  # empty for the mixture's own
     levels: int | None
     boundary: str
     shifts: int | None
     name = "mixture"
 
     @property
-    def bank(self) -> FilterBank:
-        return self.banks[0] if len(self.banks) == 1 else filter_bank("sym8")
+    def family(self) -> Family:
+        return self.families[0] if len(self.families) == 1 else self._named("sym8")
 
-    def priors(self, dimensions: int) -> dict[FilterBank, tuple[models.Prior, ...]]:
-        if self.banks:
-            return {bank: models.priors_for(bank, dimensions) for bank in self.banks}
-        return {filter_bank(name): own for name, own in models.own_models(dimensions).items()}
+    def priors(self, dimensions: int) -> dict[Family, tuple[models.Prior, ...]]:
+        if self.families:
+            return {family: models.priors_for(family, dimensions) for family in self.families}
+        return {self._named(name): own for name, own in models.own_models(dimensions).items()}
 
-    def transforms(self, shape: tuple[int, ...]) -> list[Pyramid]:
-        levels = self.levels or deepest_level(max(shape))
-        shifts = self._shifts(shape)
-        return [pyramid(b, shape, levels, self.boundary, shifts) for b in self.priors(len(shape))]
+    def basis(self, family: Family, grid: Grid) -> Basis:
+        levels = self.levels or deepest_level(max(grid.shape))
+        return family.on(grid, levels, self._shifts(grid.shape))
 
     def batch_size(self, shape: tuple[int, ...]) -> int:
         return 1
@@ -70,44 +70,50 @@ class Mixture:
         histograms = 6000 * min(1, shifts / samples)  # one for each path
         return 10 + coefficients + trees + histograms
 
-    def shrink(
-        self, transforms: list[Pyramid], details: list[Details], log_scales: list[float]
-    ) -> list[Shrunk]:
-        shape = transforms[0].shape
-        power, priors = models.tempering(shape), self.priors(len(shape))
-        owners, marginals, offsets = [], [], []
-        for owner, transform in enumerate(transforms):
-            levels = [[band[0] for band in level] for level in details[owner]]
-            for prior in priors[transform.bank]:
+    def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
+        shape = grid.shape
+        power = models.tempering(shape)
+        bases, details, owners, marginals, offsets = [], [], [], [], []
+        for owner, (family, priors) in enumerate(self.priors(len(shape)).items()):
+            bases.append(self.basis(family, grid))
+            coefficients = transform(bases[owner])
+            details.append(coefficients.details)
+            levels = [[band[0] for band in level] for level in coefficients.details]
+            for prior in priors:
                 owners.append(owner)
-                marginals.append(Marginal(transform, levels, prior))
-                offsets.append(prior.log_odds - power * log_scales[owner])
+                marginals.append(Marginal(bases[owner], levels, prior))
+                offsets.append(prior.log_odds - power * coefficients.log_scale)
         weights, nodes = _weigh(marginals, power, np.array(offsets))
         c = overshoot(math.prod(shape))
 
         shrunk = []
-        for owner, transform in enumerate(transforms):
+        for owner, basis in enumerate(bases):
             used = [model for model in nodes if owners[model] == owner]
             factors: list[Floats] = []
             for model in used:
                 noise, node_weights = nodes[model]
-                scale = -c * weights[model] / transform.shifts
+                scale = -c * weights[model] / basis.shifts
                 more = marginals[model].precisions(noise, scale * node_weights)
                 factors = [a + b for a, b in zip(factors, more, strict=True)] if factors else more
             for band, factor in zip(chain(*details[owner]), factors, strict=False):
                 band *= factor  # in place, as the coefficients are not needed again
-            shrunk.append(Shrunk(details[owner] if used else None, float(weights[used].sum())))
+            shrunk.append(
+                Shrunk(basis, details[owner] if used else None, float(weights[used].sum()))
+            )
         return shrunk
 
-    def divergence(self, transform: Pyramid, details: Details) -> Floats | None:
+    def divergence(self, basis: Basis, details: Details) -> Floats | None:
         return None
 
-    def describe(self, transform: Pyramid, band: Floats, estimate: Floats) -> dict[str, Floats]:
+    def describe(self, basis: Basis, band: Floats, estimate: Floats) -> dict[str, Floats]:
         kept = np.abs(estimate) > np.abs(band) / 2
         return {"kept": kept.reshape(*band.shape[:2], -1).sum(axis=-1, dtype=float)}
 
-    def guarantee(self, transforms: list[Pyramid]) -> Guarantee:
+    def guarantee(self, basis: Basis) -> Guarantee:
         return proven("Stein's (1981) argument for a superharmonic marginal density")
+
+    def _named(self, name: str) -> Family:
+        return Wavelets(filter_bank(name), self.boundary)
 
     def _shifts(self, shape: tuple[int, ...]) -> int:
         return self.shifts or _OWN_SHIFTS

@@ -1,4 +1,4 @@
-"""Which cell lies under which: the trees of a transform, for all its shifts at once."""
+"""Which cell lies under which: the trees of a basis, for all its shifts at once."""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..._types import Floats, Indices
-from ...bases.wavelets import Pyramid
+from ...bases import Basis
 from .cells import Cells
 
 
@@ -26,23 +26,21 @@ class Layer:
 
 
 @lru_cache(maxsize=32)
-def forest(
-    transform: Pyramid, shapes: tuple[tuple[tuple[int, ...], ...], ...], side: int
-) -> list[Layer]:
-    """The layers of the transform's coarsest levels, whose bands have `shapes`."""
-    first = len(transform.paths) - len(shapes)
+def forest(basis: Basis, shapes: tuple[tuple[tuple[int, ...], ...], ...], side: int) -> list[Layer]:
+    """The layers of the basis's coarsest levels, whose bands have `shapes`."""
+    first = len(basis.paths) - len(shapes)
     tilings = [[Cells(shape, side) for shape in level] for level in shapes]
     layers = []
-    parents = np.empty((transform.paths[first], 0), dtype=np.intp)
+    parents = np.empty((basis.paths[first], 0), dtype=np.intp)
     for depth, bands in enumerate(tilings):
         level = first + depth
-        paths = transform.paths[level]
+        paths = basis.paths[level]
         sizes = np.concatenate([cells.sizes() for cells in bands])
         count = paths * len(sizes)
-        paths_below = transform.paths[level - 1] if depth else 1
-        children, extra = _children(parents, paths_below, count, 2 ** len(transform.shape))
+        paths_below = basis.paths[level - 1] if depth else 1
+        children, extra = _children(parents, paths_below, count, 2 ** len(basis.shape))
         if depth + 1 < len(tilings):
-            above = _parents(transform, level, bands, tilings[depth + 1])
+            above = _parents(basis, level, bands, tilings[depth + 1])
             roots = np.flatnonzero(above[0] == len(above) * _count(tilings[depth + 1]))
         else:
             above, roots = parents, np.arange(len(sizes))
@@ -55,11 +53,11 @@ def _count(bands: list[Cells]) -> int:
     return sum(math.prod(cells.shape) for cells in bands)
 
 
-def _parents(transform: Pyramid, level: int, bands: list[Cells], above: list[Cells]) -> Indices:
-    paths = transform.paths[level + 1]
+def _parents(basis: Basis, level: int, bands: list[Cells], above: list[Cells]) -> Indices:
+    paths = basis.paths[level + 1]
     pieces = []
     for band, cells in enumerate(bands):
-        link = transform.parents(level, band)
+        link = basis.parents(level, band)
         if link is None:
             pieces.append(np.full((paths, _count([cells])), paths * _count(above)))
             continue

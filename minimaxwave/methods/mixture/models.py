@@ -8,7 +8,7 @@ on the six test curves; those for images were chosen on photographs.
 import math
 from dataclasses import dataclass
 
-from ...bases.wavelets import FilterBank
+from ...bases import Family
 from .tree_prior import Inheritance
 
 
@@ -45,11 +45,11 @@ def own_models(dimensions: int) -> Models:
     return _FOR_CURVES if dimensions == 1 else _FOR_IMAGES
 
 
-def priors_for(bank: FilterBank, dimensions: int) -> tuple[Prior, ...]:
+def priors_for(family: Family, dimensions: int) -> tuple[Prior, ...]:
     """The priors for a wavelet that the user chose, which must cope with every signal."""
     if dimensions > 1:
         return EDGES, TEXTURES
-    return {2: JUMPS, 4: KINKS, 6: KINKS}.get(len(bank.taps), PEAKS), SMOOTH, BURSTS
+    return {2: JUMPS, 4: KINKS, 6: KINKS}.get(family.support, PEAKS), SMOOTH, BURSTS
 
 
 def tempering(shape: tuple[int, ...]) -> float:

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..._types import Floats
-from ...bases.wavelets import Pyramid
+from ...bases import Basis
 from . import ladder
 from .forest import Layer, forest
 
@@ -52,14 +52,14 @@ class _Upward:
 
 
 class TreePrior:
-    """The prior's view of a transform's coarsest levels, with bands shaped (paths, *band)."""
+    """The prior's view of a basis's coarsest levels, with bands shaped (paths, *band)."""
 
     def __init__(
-        self, transform: Pyramid, levels: list[list[Floats]], side: int, rule: Inheritance
+        self, basis: Basis, levels: list[list[Floats]], side: int, rule: Inheritance
     ) -> None:
         shapes = tuple(tuple(band.shape[1:] for band in level) for level in levels)
-        self._layers = forest(transform, shapes, side)
-        self._shifts = np.arange(transform.shifts)
+        self._layers = forest(basis, shapes, side)
+        self._shifts = np.arange(basis.shifts)
         self._transitions = [transitions(rule, level[0][0].size) for level in levels]
         self._cells = []
         for layer, level in zip(self._layers, levels, strict=True):

@@ -5,6 +5,7 @@ import pytest
 from scipy.special import logsumexp, softmax
 
 import minimaxwave as mw
+from minimaxwave.bases import Grid
 from minimaxwave.methods.mixture import ladder, level_prior, models, tree_prior
 from minimaxwave.methods.mixture.combination import Mixture, overshoot
 
@@ -104,8 +105,9 @@ def one_shift(y, transform, prior, shift):
 def direct(y, shifts):
     mixture = Mixture((), None, "interval", shifts)
     scores, gradients = [], []
-    for transform in mixture.transforms(y.shape):
-        for prior in mixture.priors(y.ndim)[transform.bank]:
+    for family, priors in mixture.priors(y.ndim).items():
+        transform = mixture.basis(family, Grid(y.shape))
+        for prior in priors:
             each = [one_shift(y, transform, prior, s) for s in range(transform.shifts)]
             log_m = np.mean([log_m for log_m, _ in each])
             scores.append(models.tempering(y.shape) * log_m + prior.log_odds)

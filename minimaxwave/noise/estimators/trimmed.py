@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._types import Floats
+from ..._types import Floats
 
 
 def _kept_mean(cut: float, degrees: int) -> float:

@@ -1,15 +1,25 @@
-"""Making a signal with gaps whole, so that it can be transformed."""
+"""Making an image with gaps whole, so that it can be transformed."""
 
 import numpy as np
 
 from .._types import Floats
+from ..guarantee import unproven
+
+FILLED_GAPS = unproven(
+    "gaps in an image were filled in before the transform",
+    "denoise a region without gaps, or denoise along a single axis",
+)
 
 
-def fill(image: Floats, sigma: float) -> Floats:
-    """A copy in which each NaN is the local mean of what was observed, plus noise of `sigma`.
+def fill(images: Floats, sigmas: Floats) -> Floats:
+    """A copy in which each NaN is the local mean of what was observed, plus noise.
 
     Without the noise, the filled parts would persuade the priors that there is none.
     """
+    return np.array([_filled(*pair) for pair in zip(images, sigmas, strict=True)])
+
+
+def _filled(image: Floats, sigma: Floats) -> Floats:
     from scipy import ndimage
 
     missing = np.isnan(image)

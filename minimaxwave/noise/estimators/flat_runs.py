@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._types import Floats, Mask
+from ..._types import Floats, Mask
 
 
 def in_flat_runs(signal: Floats) -> Mask:

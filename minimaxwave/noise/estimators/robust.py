@@ -11,8 +11,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._types import Floats
-from ..bases.wavelets import filter_bank
+from ..._types import Floats
+from ...bases.wavelets import filter_bank
 from . import flat_runs, trimmed
 
 _WAVELETS = ("haar", "db2", "sym8")

@@ -1,0 +1,58 @@
+"""What methods ask of a basis."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Protocol
+
+from .._types import Floats, Indices
+
+# Finest level first; each level has its bands, shaped (signals, paths, *band).
+Details = list[list[Floats]]
+# A band of the next coarser level, and for each axis each coefficient's parent in it.
+Link = tuple[int, list[Indices | None]]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """All that a basis may know of the data. Knowing their values would void the guarantee."""
+
+    shape: tuple[int, ...]
+
+
+class Basis(Hashable, Protocol):
+    """An orthogonal transform, at several shifts.
+
+    Shifts that agree up to a level share its coefficients there: shift s lies on path s % paths.
+    """
+
+    name: str
+    shape: tuple[int, ...]
+    shifts: int
+    paths: list[int]  # on each level
+    shares: list[Floats]  # the fraction of all shifts that lies on each path of each level
+    band_sizes: list[int]
+
+    def forward(self, signals: Floats) -> tuple[Details, Floats]:
+        """The details and the coarse coefficients of `signals`, shaped (signals, *shape)."""
+
+    def adjoint(self, details: Details, coarse: Floats | None = None) -> Floats:
+        """The transpose of `forward`: the sum over paths, and the inverse for a single shift."""
+
+    def parents(self, level: int, band: int) -> Link | None:
+        """Where a band's coefficients lie in the next coarser level, if there is one.
+
+        Indices are shaped (that level's paths, band length). An axis that is not split has None.
+        """
+
+
+class Family(Protocol):
+    """A kind of basis, before the grid is known."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def support(self) -> int:
+        """How many samples the finest details span."""
+
+    def on(self, grid: Grid, levels: int, shifts: int) -> Basis: ...

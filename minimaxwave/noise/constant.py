@@ -1,0 +1,44 @@
+"""White noise of one level, estimated from the data."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from .._types import Floats
+from ..guarantee import unproven
+from . import gaps
+from .base import Noise, NoiseModel, Observed, Pilot, for_each
+from .estimators.robust import robust_sigma
+from .scaled import Scaled, centre_and_reach
+
+ESTIMATED = unproven(
+    "the noise level was estimated from the same data",
+    "give sigma from an independent measurement, such as a blank or a repeat",
+)
+_FEWEST_SAMPLES = 8
+
+
+class Constant(NoiseModel):
+    def measure(self, observed: Observed, pilot: Pilot) -> Noise:
+        sigma = noise_levels(observed.values) if observed.errors is None else observed.errors
+        return Scaled(observed.values, sigma, "constant", "estimated", ESTIMATED)
+
+    def filled(self, observed: Observed) -> tuple[Observed, NoiseModel]:
+        sigma = noise_levels(observed.values)
+        return replace(observed, values=gaps.fill(observed.values, sigma), errors=sigma), self
+
+
+def noise_levels(values: Floats) -> Floats:
+    """The robust noise level of each signal, in any units. NaN marks gaps."""
+    return for_each(np.array([noise_level(row) for row in values]), values)
+
+
+def noise_level(row: Floats) -> float:
+    observed = row[~np.isnan(row)]
+    if observed.size < _FEWEST_SAMPLES:
+        return math.nan
+    centre, reach = (each.item() for each in centre_and_reach(observed[None]))
+    if reach == 0:
+        return 0.0
+    return reach * robust_sigma(((observed if row.ndim == 1 else row) - centre) / reach)

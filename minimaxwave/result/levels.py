@@ -1,0 +1,72 @@
+"""The table of levels."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from .._types import Floats
+from ..bases import Basis, Details
+from ..denoising import Denoised
+from ..methods import Method
+
+
+class Level(NamedTuple):
+    """One shrunk level; 1 is the finest. Entries are means over shifts, bands and signals."""
+
+    level: int
+    size: int
+    beta: float | None
+    a: float | None
+    threshold: float | None  # in units of sigma
+    sigma: float
+    kept: float  # coefficients not set to zero; for the mixture, not shrunk by half or more
+
+
+class LevelTable:
+    def __init__(self) -> None:
+        # For each level and column: the sum over signals, and how many signals had it.
+        self._sums: dict[tuple[int, str], Floats] = defaultdict(_no_signals)
+
+    def add(
+        self, denoised: Denoised, method: Method, basis: Basis, details: Details, unit: Floats
+    ) -> Floats:
+        """Returns each signal's noise level over all bands, in terms of its `unit`."""
+        count = len(unit)
+        estimates, _ = basis.forward(denoised.z + denoised.change)
+        scales = iter(denoised.noise.band_levels(basis, details) or ())
+        variance = np.zeros(count)
+        for depth, (level, share) in enumerate(zip(details, basis.shares, strict=True)):
+            for index, (band, estimate) in enumerate(zip(level, estimates[depth], strict=True)):
+                scale = next(scales, None)
+                if scale is not None:
+                    band, estimate = band / scale, estimate / scale
+                sigma = np.ones(count) if scale is None else scale.ravel()
+                variance += sigma**2 * band[0, 0].size
+                entries = method.describe(basis, band, estimate)
+                entries["size"] = np.full(band.shape[:2], float(band[0, 0].size))
+                entries["sigma"] = np.outer(sigma * unit, np.ones(len(share)))
+                for name, values in entries.items():
+                    # A level's counts add up over its bands; its parameters are averaged.
+                    counted = count * (index == 0 or name not in ("size", "kept"))
+                    self._sums[depth + 1, name] += np.sum(values @ share), counted
+        return np.sqrt(variance / sum(basis.band_sizes))
+
+    def rows(self) -> tuple[Level, ...]:
+        means = {key: float(total / count) for key, (total, count) in self._sums.items()}
+        return tuple(
+            Level(
+                level,
+                round(means[level, "size"]),
+                means.get((level, "beta")),
+                means.get((level, "a")),
+                means.get((level, "threshold")),
+                means[level, "sigma"],
+                means[level, "kept"],
+            )
+            for level in sorted({level for level, _ in means})
+        )
+
+
+def _no_signals() -> Floats:
+    return np.zeros(2)

@@ -1,0 +1,33 @@
+"""Opening a `Fit` that version 0.1 pickled."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from .record import Notes
+
+_IN_WORDS = {
+    "given": "given",
+    "robust": "estimated",
+    "mad": "estimated by the median rule",
+    "level": "estimated level by level",
+}
+
+
+class View(NamedTuple):
+    """What that version kept in place of `Notes`."""
+
+    axes: tuple[int, ...]
+    names: Sequence[Any] | None
+    noise_rule: str
+    why_no_risk: str
+    notices: list[str]
+
+
+def migrated(state: dict[str, Any]) -> dict[str, Any]:
+    state = dict(state)
+    if view := state.pop("_view", None):
+        words, is_white = _IN_WORDS[view.noise_rule], view.noise_rule != "level"
+        state["_notes"] = Notes(
+            view.axes, view.names, words, is_white, view.why_no_risk, view.notices
+        )
+    return state

@@ -1,0 +1,84 @@
+"""A fit in words."""
+
+import html
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .levels import Level
+from .record import Record
+
+
+def as_text(fit: Record) -> str:
+    lines = [
+        textwrap.fill(text, 88, initial_indent=f"{label:<13}", subsequent_indent=" " * 13)
+        for label, text in _facts(fit)
+    ]
+    table = _table(fit)
+    widths = [max(map(len, column)) + 2 for column in zip(*table, strict=True)]
+    rows = ["".join(map(str.rjust, row, widths)) for row in table]
+    return "\n".join([*lines, "", *rows])
+
+
+def as_html(fit: Record) -> str:
+    def row(cells: Sequence[str], tag: str, style: str = "") -> str:
+        items = (f"<{tag}{style}>{html.escape(cell)}</{tag}>" for cell in cells)
+        return f"<tr>{''.join(items)}</tr>"
+
+    header, *levels = _table(fit)
+    facts = "".join(row(fact, "td", ' style="text-align:left"') for fact in _facts(fit))
+    table = row(header, "th") + "".join(row(level, "td") for level in levels)
+    return f'<div class="tex2jax_ignore"><table>{facts}</table><table>{table}</table></div>'
+
+
+def _facts(fit: Record) -> list[tuple[str, str]]:
+    lengths = [np.shape(fit.estimate)[axis] for axis in fit._notes.axes]
+    data = " x ".join(map(str, lengths)) + " samples"
+    if np.size(fit.sigma) > 1:
+        data = f"{np.size(fit.sigma)} signals of {data}"
+    favoured = [f"{name} {weight:.0%}" for name, weight in fit.wavelets.items() if weight > 0.005]
+    facts = [
+        ("Data", data),
+        ("Method", fit.method),
+        ("Wavelets", ", ".join(favoured if len(fit.wavelets) > 1 else fit.wavelets)),
+        ("Noise level", f"{_span(fit.sigma)} ({fit._notes.noise_in_words})"),
+        ("Risk", _risk_in_words(fit)),
+        ("Guarantee", fit.guarantee.reason),
+    ]
+    return facts + [("Notice", notice) for notice in fit._notes.notices]
+
+
+def _risk_in_words(fit: Record) -> str:
+    if fit._notes.why_no_risk:
+        return f"Not estimated. {fit._notes.why_no_risk}"
+    with np.errstate(all="ignore"):
+        raw = np.square(fit.sigma) * (1 + np.iscomplexobj(fit.estimate))
+    samples = np.size(fit.estimate) / np.size(fit.sigma)
+    return (
+        f"{_span(fit.risk)} mean squared error, against {_span(raw)} for the raw data "
+        f"(SURE, give or take {math.sqrt(2 / samples):.1%} of the latter)"
+    )
+
+
+def _table(fit: Record) -> list[list[str]]:
+    names = [
+        name
+        for name in Level._fields
+        if any(getattr(level, name) is not None for level in fit.levels)
+        and (name != "sigma" or not fit._notes.is_white)
+    ]
+    return [names] + [[_cell(getattr(level, name)) for name in names] for level in fit.levels]
+
+
+def _cell(value: float | None) -> str:
+    if value is None:
+        return ""
+    return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def _span(values: Any) -> str:
+    low, high = (f"{pick.reduce(np.ravel(values)):.3g}" for pick in (np.fmin, np.fmax))
+    return low if low == high else f"{low} to {high}"
