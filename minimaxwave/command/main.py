@@ -1,11 +1,7 @@
 """The `minimaxwave` command."""
 
-import contextlib
-import os
-import re
 import sys
-import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,56 +11,16 @@ import pywt
 
 from .. import __version__
 from ..api import fit, fit_signals
-from ..bases.wavelets import BOUNDARIES
+from ..bases import BOUNDARIES
 from ..batches.progress import progress_bar
 from ..data import Signals
 from ..methods import METHODS
-from ..result import Fit
 from ..simulation import CURVES, PAPER_METHODS, simulate_risk
-from . import jobs as commands
-from . import streams
-from .formats import images
-from .formats.tables import Column, Dialect, csv_bytes
-
-
-class _Mistake(click.ClickException):
-    exit_code = 2
-
-
-@contextlib.contextmanager
-def _plain_messages() -> Iterator[None]:
-    """Turns a user's mistake into one message, and warnings into notices."""
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
-            warnings.filterwarnings("ignore", "Glyph")
-            yield
-    except BrokenPipeError:
-        # Python would complain at exit if it could not flush.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return
-    except OSError as error:
-        where = f"{error.filename}: " if error.filename else ""
-        raise _Mistake(f"{where}{error.strerror or error}.") from None
-    except (ValueError, TypeError, ImportError, MemoryError) as error:
-        message = str(error) or "Out of memory. Denoise the data in smaller pieces."
-        raise _Mistake(_in_flags(message)) from None
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
-        _say(message)
-
-
-def _in_flags(message: str) -> str:
-    """The library's advice, such as axis=(0, 1), as the command spells it."""
-
-    def as_flag(match: re.Match[str]) -> str:
-        return " ".join(f"--{match[1]} {value}" for value in re.findall(r"\w+", match[2]))
-
-    message = message.replace(" and pass nan_policy='omit'", "")
-    return re.sub(r"\b(axis|boundary|levels)=(\([\d, ]+\)|'\w+'|\d+)", as_flag, message)
-
-
-def _say(text: str) -> None:
-    click.echo(text, err=True)
+from . import formats, streams
+from .formats.tabular.table import Column, Table
+from .formats.tabular.writing import csv_bytes
+from .messages import plain_messages, say
+from .pictures import check_picture_name, picture_bytes
 
 
 def _number_or_word(context: click.Context, option: click.Parameter, text: str | None) -> Any:
@@ -86,12 +42,6 @@ def _transform_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-def _picture(result: Fit, name: str, **options: Any) -> bytes:
-    from ..result.plots import plot_fit
-
-    return commands.picture_bytes(plot_fit(result, **options), name)
-
-
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
 @click.version_option(__version__, prog_name="minimaxwave")
 def main() -> None:
@@ -100,16 +50,16 @@ def main() -> None:
 
 @main.command()
 @click.option("--plot", default="minimaxwave-demo.png", metavar="PICTURE", help="Where to draw.")
-@_plain_messages()
+@plain_messages()
 def demo(plot: str) -> None:
     """Denoise a real ECG with noise added, print the summary and save a picture."""
-    commands.check_picture_name(plot)
+    check_picture_name(plot)
     streams.check_targets(None, plot)
     ecg, sigma = pywt.data.ecg(), 10.0
     noisy = ecg + sigma * np.random.default_rng(0).standard_normal(len(ecg))
     result = fit(noisy, sigma=sigma)
     title = f"PyWavelets' ECG, with noise of {sigma:g} added"
-    streams.write_outputs({plot: _picture(result, plot, names=["amplitude"], title=title)})
+    streams.write_outputs({plot: picture_bytes(result, plot, names=["amplitude"], title=title)})
     before, after = (np.mean((values - ecg) ** 2) for values in (noisy, result.estimate))
     click.echo(
         f"{title}.\n\n{result.summary()}\n\n"
@@ -134,11 +84,10 @@ def demo(plot: str) -> None:
 @click.option("--skip", type=click.IntRange(0), default=0, help="Lines to ignore at the top.")
 @click.option("--header/--no-header", default=None, help="Whether the first line has names.")
 @click.option("--sheet", help="The sheet of a workbook.")
-@_plain_messages()
+@plain_messages()
 def denoise(
     file: str,
     output: str,
-    column: tuple[str, ...],
     plot: str | None,
     method: str,
     sigma: float | str | None,
@@ -146,8 +95,7 @@ def denoise(
     levels: int | None,
     boundary: str,
     shifts: float | str | None,
-    axis: tuple[int, ...],
-    **dialect: Any,
+    **layout: Any,
 ) -> None:
     """Denoise a table (text or .xlsx), an image (PNG or TIFF) or a .npy array.
 
@@ -157,32 +105,31 @@ def denoise(
     if file == streams.STANDARD and sys.stdin.isatty():
         raise ValueError("Name a FILE to denoise, or pipe one in.")
     if plot:
-        commands.check_picture_name(plot)
+        check_picture_name(plot)
     streams.check_targets(file, output, plot)
     raw = streams.read_input(file)
 
-    def fitter(signals: Signals) -> Fit:
-        with progress_bar("signal", shown=signals.count > 1) as progress:
-            options = wavelet or None, levels, boundary, shifts
-            return fit_signals(signals, method, sigma, *options, progress)
+    source = formats.recognise(raw)
+    contents = source.read(raw, formats.Options(**layout))
+    is_piped = file == streams.STANDARD and not sys.stdout.isatty()
+    if output == streams.STANDARD and not (isinstance(contents.source, Table) or is_piped):
+        raise ValueError("An image or array needs a file to go to. Name one with -o.")
+    write = (source if output == streams.STANDARD else formats.for_output(output)).writer(contents)
 
-    if kind := images.image_format(raw):
-        if column:
-            raise ValueError("--column is for tables. For an image or array, use --axis.")
-        if output == streams.STANDARD and (file != streams.STANDARD or sys.stdout.isatty()):
-            raise ValueError("An image or array needs a file to go to. Name one with -o.")
-        outcome = commands.denoise_image(raw, kind, output, fitter, axis)
-    elif axis:
-        raise ValueError("--axis is for images and arrays. For a table, use --column.")
-    else:
-        outcome = commands.denoise_table(raw, output, fitter, Dialect(**dialect), column)
+    signals = Signals(contents.values, contents.axes, "omit")
+    with progress_bar("signal", shown=signals.count > 1) as progress:
+        options = wavelet or None, levels, boundary, shifts
+        result = fit_signals(signals, method, sigma, *options, progress)
 
-    outputs = {output: outcome.content}
+    outputs = {output: write({"denoised": result.estimate})}
     if plot:
         title = "" if file == streams.STANDARD else click.format_filename(Path(file).name)
-        outputs[plot] = _picture(outcome.fit, plot, title=title, **outcome.plot_options)
+        x_label, x = contents.positions or (None, None)
+        outputs[plot] = picture_bytes(
+            result, plot, title=title, names=contents.names, x=x, x_label=x_label
+        )
     streams.write_outputs(outputs)
-    _say("\n".join([*outcome.notices, "", outcome.fit.summary()]).lstrip())
+    say("\n".join([*contents.notices, "", result.summary()]).lstrip())
 
 
 @main.command()
@@ -198,7 +145,7 @@ def denoise(
 @click.option("--sigma", type=click.Choice(["known", "estimated", "mad"]), default="known")
 @_transform_options
 @click.option("-o", "--output", default=streams.STANDARD, metavar="OUT", help="Where to write.")
-@_plain_messages()
+@plain_messages()
 def simulate(
     method: tuple[str, ...],
     curve: tuple[str, ...],

@@ -7,10 +7,18 @@ import zipfile
 from typing import Any
 
 from ...data.limits import check_memory
-from .text.splitting import Grid, Row
+from .base import Contents, Format, Options
+from .tabular.parsing import parse
+from .tabular.signals import signals_of
+from .tabular.table import Grid, Row
+from .tabular.writing import csv_writer
 
 
-def read_workbook(raw: bytes, sheet: str | None, skip: int) -> Grid:
+def _read(raw: bytes, options: Options) -> Contents:
+    return signals_of(parse(_grid(raw, options.sheet, options.skip), options), options)
+
+
+def _grid(raw: bytes, sheet: str | None, skip: int) -> Grid:
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             unpacked = sum(entry.file_size for entry in archive.infolist())
@@ -64,3 +72,6 @@ def _text(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     return "" if value is None else str(value)
+
+
+WORKBOOK = Format("workbook", (), lambda raw: raw.startswith(b"PK\x03\x04"), _read, csv_writer)

@@ -6,24 +6,14 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise
-from typing import NamedTuple
 
 from .numbers import is_number, is_plain
+from .table import Grid, Row
 
 _SAMPLE_LINES = 400
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _STAMP = re.compile(r"(\d+[-/.]\d+[-/.]\d+) (?=\d+:\d)")
 _SPACED = re.compile(r'"(?:[^"]|"")*"|[^ \t]+(?:[ ]+[(\[][^()\[\]]*[a-zA-Z%][^()\[\]]*[)\]])?')
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
-class Grid(NamedTuple):
-    rows: list[Row]
-    delimiter: str  # " " for any run of blanks
 
 
 def split_text(text: str, delimiter: str | None, decimal: str | None, skip: int) -> Grid:

@@ -3,17 +3,13 @@
 import re
 import warnings
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from .formats.tables import Column, Table
-from .formats.text import numbers
-
-
-class Positions(NamedTuple):
-    name: str
-    values: Any  # numbers or datetime64
+from ..base import Positions
+from . import numbers
+from .table import Column, Table
 
 
 def choose_signals(table: Table, wanted: Sequence[str]) -> list[Column]:
@@ -58,12 +54,6 @@ def spacing_notice(positions: Positions | None, table: Table) -> list[str]:
         f"{table.lines[worst + 1]}. Rows are treated as evenly spaced, which may blur the "
         "signal there; consider denoising each even stretch on its own."
     ]
-
-
-def unused_name(name: str, columns: list[Column]) -> str:
-    taken = {column.name for column in columns}
-    candidates = (f"{name}_{count}" if count > 1 else name for count in range(1, len(taken) + 2))
-    return next(candidate for candidate in candidates if candidate not in taken)
 
 
 def _named(table: Table, name: str) -> Column:

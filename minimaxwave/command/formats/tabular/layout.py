@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from .numbers import is_missing, is_number, is_spreadsheet_error
-from .splitting import Grid, Row
+from .table import Grid, Row
 
 _COMMENT = re.compile(r"\s*(?:#|%|//)\s*")
 _TOTAL = re.compile(r"(?:grand )?totals?|sum|mean|average|summe|gesamt", re.I)

@@ -1,0 +1,66 @@
+"""From a grid of cells to named columns, with their numbers spelled plainly."""
+
+import re
+
+from ..base import Options
+from . import numbers
+from .decoding import as_western, is_legacy
+from .layout import find_layout
+from .table import Column, Grid, Table
+
+
+def parse(grid: Grid, options: Options) -> Table:
+    layout = find_layout(grid, options.header)
+    lines = [row.line for row in layout.rows]
+    texts = [list(cells) for cells in zip(*(row.cells for row in layout.rows), strict=True)]
+    names = layout.names or [f"column{index + 1}" for index in range(len(texts))]
+    notices = layout.notices + ([] if layout.names else ["Found no header row."])
+
+    if any(is_legacy("".join(cells)) for cells in (names, *texts)):
+        names = [as_western(name, max(1, lines[0] - 1)) for name in names]
+        texts = [list(map(as_western, cells, lines)) for cells in texts]
+        notices.append("The file is not UTF-8: read it as Windows-1252. If wrong, pass --encoding.")
+    numeric = [cells for cells, flag in zip(texts, layout.numeric, strict=True) if flag]
+    padded = any(cells[0] != cells[0].strip() for cells in numeric)
+    in_file = set().union(*(numbers.evident_marks(cells[:1000]) for cells in numeric))
+    columns = []
+    for name, cells, is_numeric in zip(names, texts, layout.numeric, strict=True):
+        if is_numeric:
+            mark = options.decimal or _decimal_mark(name, cells, in_file, grid.delimiter)
+            columns.append(Column(name, _respelled(name, cells, mark, lines), True))
+        elif any(cells) or (name and layout.names):
+            columns.append(Column(name, [c.strip() for c in cells] if padded else cells, False))
+    return Table(columns, lines, notices)
+
+
+def _decimal_mark(name: str, cells: list[str], in_file: set[str], delimiter: str) -> str:
+    text = "".join(cells)
+    if "," not in text and ("." not in text or delimiter in ("", ",")):
+        return "."
+    own = numbers.evident_marks(cells)
+    if len(own) == 2:
+        raise ValueError(
+            f"Column {name!r} mixes decimal points and decimal commas. Make them alike, or pass "
+            "--decimal to find the first that differs."
+        )
+    if len(marks := own or in_file) == 1:
+        return next(iter(marks))
+    present = [cell for cell in cells if not numbers.is_missing(cell)]
+    if "," not in text and (delimiter != ";" or all("." in cell for cell in present)):
+        return "."
+    example = next(cell for cell in cells if re.search("[.,]", cell))
+    raise ValueError(
+        f"In column {name!r}, {example.strip()!r} is ambiguous: its mark may be a decimal one or "
+        "group thousands. Say which is the decimal mark, with --decimal . or --decimal ,"
+    )
+
+
+def _respelled(name: str, cells: list[str], mark: str, lines: list[int]) -> list[str]:
+    result = [numbers.plain(cell, mark) for cell in cells]
+    for line, cell, number in zip(lines, cells, result, strict=True):
+        if number is None and numbers.is_number(cell):
+            raise ValueError(
+                f"Line {line}, column {name!r}: {cell!r} does not have {mark!r} as its decimal "
+                "mark. Correct it, or check --decimal."
+            )
+    return [number or cell.strip() for number, cell in zip(result, cells, strict=True)]

@@ -1,0 +1,63 @@
+"""A table as CSV."""
+
+import csv
+import io
+from dataclasses import dataclass
+
+from ...._types import Floats
+from ..base import Contents, Results, Writer
+from . import numbers
+from .table import Column, Table
+
+
+def csv_writer(contents: Contents) -> Writer:
+    """The input's columns, then one for each result of each signal."""
+    if not isinstance(contents.source, Table):
+        raise ValueError("An image or array is written as .png, .tif or .npy.")
+
+    def write(results: Results) -> bytes:
+        columns = list(contents.source.columns)
+        for index, name in enumerate(contents.names or ()):
+            for kind, values in results.items():
+                cells = number_cells(values[:, index])
+                columns.append(Column(unused_name(f"{name}_{kind}", columns), cells, True))
+        return csv_bytes(columns)
+
+    return write
+
+
+def unused_name(name: str, columns: list[Column]) -> str:
+    taken = {column.name for column in columns}
+    candidates = (f"{name}_{count}" if count > 1 else name for count in range(1, len(taken) + 2))
+    return next(candidate for candidate in candidates if candidate not in taken)
+
+
+def csv_bytes(columns: list[Column]) -> bytes:
+    text = io.StringIO()
+    # With CR in the terminator the writer quotes cells that hold one; rows then end in LF alone.
+    writer = csv.writer(_LineFeeds(text), lineterminator="\r\n")
+    writer.writerow(_inert(column.name) for column in columns)
+    writer.writerows(zip(*(map(_inert, column.cells) for column in columns), strict=True))
+    return text.getvalue().encode("utf-8", "replace")
+
+
+@dataclass(frozen=True)
+class _LineFeeds:
+    target: io.StringIO
+
+    def write(self, row: str) -> int:
+        return self.target.write(row.removesuffix("\r\n") + "\n")
+
+
+def _inert(cell: str) -> str:
+    """The cell, with an apostrophe in front if a spreadsheet would run it as a formula."""
+    bare = cell.strip()
+    active = bare.startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
+    if active and not numbers.is_plain(bare) and not numbers.is_missing(bare):
+        return f"'{cell}"
+    return cell
+
+
+def number_cells(values: Floats) -> list[str]:
+    """Each value in full, or an empty cell for NaN."""
+    return ["" if value != value else repr(value) for value in values.tolist()]

@@ -1,1 +1,0 @@
-"""Guessing the layout of plain text."""

@@ -1,0 +1,50 @@
+"""Mistakes and notices, as the terminal shows them."""
+
+import contextlib
+import os
+import re
+import sys
+import warnings
+from collections.abc import Iterator
+
+import click
+
+
+class _Mistake(click.ClickException):
+    exit_code = 2
+
+
+@contextlib.contextmanager
+def plain_messages() -> Iterator[None]:
+    """Turns a user's mistake into one message, and warnings into notices."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            warnings.filterwarnings("ignore", "Glyph")
+            yield
+    except BrokenPipeError:
+        # Python would complain at exit if it could not flush.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        raise _Mistake(f"{where}{error.strerror or error}.") from None
+    except (ValueError, TypeError, ImportError, MemoryError) as error:
+        message = str(error) or "Out of memory. Denoise the data in smaller pieces."
+        raise _Mistake(in_flags(message)) from None
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        say(message)
+
+
+def in_flags(message: str) -> str:
+    """The library's advice, such as axis=(0, 1), as the command spells it."""
+
+    def as_flag(match: re.Match[str]) -> str:
+        return " ".join(f"--{match[1]} {value}" for value in re.findall(r"\w+", match[2]))
+
+    message = message.replace(" and pass nan_policy='omit'", "")
+    return re.sub(r"\b(axis|boundary|levels)=(\([\d, ]+\)|'\w+'|\d+)", as_flag, message)
+
+
+def say(text: str) -> None:
+    click.echo(text, err=True)
