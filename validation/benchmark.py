@@ -150,6 +150,10 @@ def noisy(n: int) -> Floats:
     return curve("Doppler", n) + np.random.default_rng(0).standard_normal(n)
 
 
+class PlainRule(mw.rules.ZhouHwang):
+    """A subclass never takes the fast path."""
+
+
 def speed_cases() -> Iterable[tuple[str, Callable[[], Any], Callable[[], Any], float]]:
     peer = {"sigma": 1.0, "wavelet": "sym8"}
     for power, most in ((10, 15), (20, 8)):
@@ -163,6 +167,8 @@ def speed_cases() -> Iterable[tuple[str, Callable[[], Any], Callable[[], Any], f
             spin,
             0.4,
         )
+        plain = partial(ours, PlainRule(4 / 3, "five-thirds"))
+        yield f"zhou-hwang / the same without its fast path, {size}", rule, plain, 0.8
         yield f"mixture / cycle_spin, {size}", ours, spin, most
         yield f"mixture, sigma estimated / given, {size}", partial(ours, sigma=None), ours, 1.2
     y = noisy(2**16)
