@@ -30,7 +30,7 @@ benchmark: .venv/has-research
 EXTRAS_dev := [dev]
 EXTRAS_research := [dev,paper,r]
 
-.venv/has-%: pyproject.toml | $(BIN)/python
+.venv/has-%: pyproject.toml hatch_build.py | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.$(EXTRAS_$*)'
 	touch $@
 

@@ -1,17 +1,20 @@
-"""Holds the `r` extra at rpy2 3.5 when, and only when, the R on this machine needs that.
-
-rpy2 3.6 calls R_getVar, which R gained in 4.5, and no dependency marker can ask for R's version.
-"""
+"""Compiles the kernels into the wheel, and fits the `r` extra to the R on this machine."""
 
 import re
+import runpy
 import shutil
 import subprocess
+import sysconfig
+from pathlib import Path
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
+KERNELS = runpy.run_path(str(Path(__file__).parent / "minimaxwave" / "_kernels" / "build.py"))
+
 
 def r_is_old() -> bool:
+    """rpy2 3.6 calls R_getVar, which R gained in 4.5, and no marker can ask for R's version."""
     if not (r := shutil.which("R")):
         return False
     banner = subprocess.run([r, "--version"], capture_output=True, text=True).stdout
@@ -19,7 +22,18 @@ def r_is_old() -> bool:
     return version is not None and tuple(map(int, version.groups())) < (4, 5)
 
 
-class OldRHook(BuildHookInterface):
+class Hook(BuildHookInterface):
+    def dependencies(self) -> list[str]:
+        return [] if KERNELS["compiler"]() else ["ziglang>=0.13"]
+
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        libraries = KERNELS["build"](KERNELS["FOLDER"])
+        if version != "editable":
+            build_data["force_include"].update(
+                {str(path): f"minimaxwave/_kernels/{path.name}" for path in libraries}
+            )
+            # The kernels never call Python, so one wheel serves every version of it.
+            build_data["tag"] = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
+            build_data["pure_python"] = False
         if r_is_old():
             build_data["dependencies"].append("rpy2<3.6; extra == 'r'")
