@@ -1,6 +1,6 @@
 """Orthogonal bases and their shifts. Internal: not a stable interface."""
 
-from .base import Basis, Details, Family, Grid, Link
+from .base import Basis, Details, Family, Grid, Grouping, Link
 from .wavelets import BOUNDARIES, Wavelets, deepest_level, filter_bank, table_copies
 
 __all__ = [
@@ -9,6 +9,7 @@ __all__ = [
     "Details",
     "Family",
     "Grid",
+    "Grouping",
     "Link",
     "Wavelets",
     "deepest_level",

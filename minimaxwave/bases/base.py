@@ -19,30 +19,36 @@ class Grid:
     shape: tuple[int, ...]
 
 
-class Basis(Hashable, Protocol):
-    """An orthogonal transform, at several shifts.
+class Grouping(Hashable, Protocol):
+    """How a basis's coefficients group into shifts, levels and parents.
 
     Shifts that agree up to a level share its coefficients there: shift s lies on path s % paths.
     """
 
-    name: str
     shape: tuple[int, ...]
     shifts: int
     paths: list[int]  # on each level
     shares: list[Floats]  # the fraction of all shifts that lies on each path of each level
     band_sizes: list[int]
 
-    def forward(self, signals: Floats) -> tuple[Details, Floats]:
-        """The details and the coarse coefficients of `signals`, shaped (signals, *shape)."""
-
-    def adjoint(self, details: Details, coarse: Floats | None = None) -> Floats:
-        """The transpose of `forward`: the sum over paths, and the inverse for a single shift."""
-
     def parents(self, level: int, band: int) -> Link | None:
         """Where a band's coefficients lie in the next coarser level, if there is one.
 
         Indices are shaped (that level's paths, band length). An axis that is not split has None.
         """
+
+
+class Basis(Hashable, Protocol):
+    """An orthogonal transform, at several shifts."""
+
+    name: str
+    grouping: Grouping
+
+    def forward(self, signals: Floats) -> tuple[Details, Floats]:
+        """The details and the coarse coefficients of `signals`, shaped (signals, *shape)."""
+
+    def adjoint(self, details: Details, coarse: Floats | None = None) -> Floats:
+        """The transpose of `forward`: the sum over paths, and the inverse for a single shift."""
 
 
 class Family(Protocol):

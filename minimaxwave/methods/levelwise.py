@@ -42,20 +42,20 @@ class Levelwise:
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
         basis = self.family.on(grid, self.levels or published_levels(grid.shape), self.shifts)
         rule, levels = self._rule(basis), transform(basis).details
-        if len(basis.shape) == 1 and (fast := fast_changes(rule, [b for (b,) in levels])):
+        if len(basis.grouping.shape) == 1 and (fast := fast_changes(rule, [b for (b,) in levels])):
             change = [[band] for band in fast]
         else:
             change = [[_change(rule, band) for band in level] for level in levels]
-        if basis.shifts > 1:
-            for level, share in zip(change, basis.shares, strict=True):
+        if basis.grouping.shifts > 1:
+            for level, share in zip(change, basis.grouping.shares, strict=True):
                 for band in level:
-                    band *= share.reshape(-1, *[1] * len(basis.shape))
+                    band *= share.reshape(-1, *[1] * len(basis.grouping.shape))
         return [Shrunk(basis, change, 1.0)]
 
     def divergence(self, basis: Basis, details: Details) -> Floats | None:
         rule = self._rule(basis)
         total = np.zeros(len(details[0][0]))
-        for level, share in zip(details, basis.shares, strict=True):
+        for level, share in zip(details, basis.grouping.shares, strict=True):
             for band in level:
                 total += (rule.divergence(_flat(band)) - band[0, 0].size) @ share
         return total
@@ -69,7 +69,7 @@ class Levelwise:
 
     def guarantee(self, basis: Basis) -> Guarantee:
         rule = self._rule(basis)
-        failing = [size for size in basis.band_sizes if not rule.is_minimax(size)]
+        failing = [size for size in basis.grouping.band_sizes if not rule.is_minimax(size)]
         if failing:
             return unproven(
                 _why_not(rule, failing[0]), "use method 'mixture' or 'zhou-hwang-minimax'"
@@ -81,7 +81,7 @@ class Levelwise:
         return proven(sources.get(type(rule), f"what {rule!r} states of itself"))
 
     def _rule(self, basis: Basis) -> Rule:
-        return self.rule.for_signal(math.prod(basis.shape), sum(basis.band_sizes))
+        return self.rule.for_signal(math.prod(basis.grouping.shape), sum(basis.grouping.band_sizes))
 
 
 def _flat(band: Floats) -> Floats:

@@ -9,6 +9,7 @@ from ..bases import BOUNDARIES, Wavelets, filter_bank
 from ..rules import BlockJS, JamesStein, Rule, SureShrink, Threshold, ZhouHwang
 from .base import Method
 from .levelwise import Levelwise
+from .mixture import Mixture
 
 RULES: dict[str, Rule] = {
     "zhou-hwang": ZhouHwang(4 / 3, "five-thirds"),
@@ -46,8 +47,6 @@ def choose_method(
             f"such as ZhouHwang(), not {method!r}. A noise level goes in sigma=."
         )
     elif one_of("method", method, METHODS) == "mixture":
-        from .mixture import Mixture  # brings in SciPy, which the rules do without
-
         return Mixture(families, depth, boundary, count)
     else:
         name, rule = method, RULES[method]

@@ -36,7 +36,7 @@ class LevelTable:
         estimates, _ = basis.forward(denoised.z + denoised.change)
         scales = iter(denoised.noise.band_levels(basis, details) or ())
         variance = np.zeros(count)
-        for depth, (level, share) in enumerate(zip(details, basis.shares, strict=True)):
+        for depth, (level, share) in enumerate(zip(details, basis.grouping.shares, strict=True)):
             for index, (band, estimate) in enumerate(zip(level, estimates[depth], strict=True)):
                 scale = next(scales, None)
                 if scale is not None:
@@ -50,7 +50,7 @@ class LevelTable:
                     # A level's counts add up over its bands; its parameters are averaged.
                     counted = count * (index == 0 or name not in ("size", "kept"))
                     self._sums[depth + 1, name] += np.sum(values @ share), counted
-        return np.sqrt(variance / sum(basis.band_sizes))
+        return np.sqrt(variance / sum(basis.grouping.band_sizes))
 
     def rows(self) -> tuple[Level, ...]:
         means = {key: float(total / count) for key, (total, count) in self._sums.items()}

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from ..._types import Floats, Indices
-from ..base import Details, Link
+from ..base import Details, Grouping, Link
 from .branching import Allocate, Stage, plan_stage
 from .filters import FilterBank
 from .interval import IntervalAxis
@@ -51,6 +51,7 @@ class Pyramid:
                 f"{deepest_level(max(shape))} levels. Ask for fewer, or leave levels unset."
             )
         self.name = bank.name
+        self.grouping: Grouping = self
         self.shape = shape
         axes: list[Any] = [_first_axis(bank, length, levels, boundary) for length in shape]
         self._levels: list[list[Stage]] = []

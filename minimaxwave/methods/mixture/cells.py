@@ -1,51 +1,87 @@
 """Cells: blocks of neighbouring coefficients that share one variance."""
 
 import math
-from dataclasses import dataclass
-from functools import reduce
-from itertools import product
+from functools import lru_cache, reduce
+from itertools import chain, product
 
 import numpy as np
 
+from ... import _kernels
 from ..._types import Floats
+from ...bases import Details
+
+Shapes = tuple[tuple[int, ...], ...]  # of bands, each (paths, *band)
 
 
-@dataclass(frozen=True)
-class Cells:
-    """The cubes of `side` coefficients that tile a band; those at the far edges are cut."""
+class Tiling:
+    """The cubes of `side` coefficients that tile bands; those at the far edges are cut.
 
-    band_shape: tuple[int, ...]
-    side: int
+    Coefficients and cells are both numbered by band, then path, then position.
+    """
 
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return tuple(-(-length // self.side) for length in self.band_shape)
+    def __init__(self, shapes: Shapes, side: int) -> None:
+        self.side = side
+        self.shapes = [(paths, *(-(-n // side) for n in band)) for paths, *band in shapes]
+        self.starts = np.cumsum([0, *map(math.prod, self.shapes)])  # of each band's cells
+        edges = ([{min(side, n), n % side or side} for n in shape[1:]] for shape in shapes)
+        sizes = {math.prod(choice) for each in edges for choice in product(*each)}
+        self.sizes = np.array(sorted(sizes), dtype=float)  # how many coefficients a cell may hold
+        self.kinds = np.concatenate([self._kinds(shape) for shape in shapes])  # which each holds
+        offsets = np.cumsum([0, *map(math.prod, shapes)])
+        self._rows = np.concatenate(
+            list(map(self._runs, shapes, self.shapes, offsets, self.starts))
+        )
 
-    def sizes(self) -> Floats:
-        """How many coefficients each cell holds, flattened."""
-        sides = [np.minimum(self.side, n - np.arange(0.0, n, self.side)) for n in self.band_shape]
-        return reduce(np.multiply.outer, sides).ravel()
+    def energies(self, z: Floats) -> Floats:
+        """Each cell's sum of squares."""
+        if self.side == 1:
+            return z * z
+        energy = np.zeros(len(self.kinds))
+        _kernels.call("cell_energies", len(self._rows), self._rows, self.side, z, energy)
+        return energy
 
-    def distinct_sizes(self) -> set[int]:
-        sides = [{min(self.side, n), n % self.side or self.side} for n in self.band_shape]
-        return {math.prod(choice) for choice in product(*sides)}
+    def add_products(self, z: Floats, factors: Floats, out: Floats) -> None:
+        """Adds to `out` each coefficient times its cell's factor."""
+        _kernels.call("cell_products", len(self._rows), self._rows, self.side, z, factors, out)
 
-    def energies(self, band: Floats) -> Floats:
-        """Sums of squares of a (paths, *band) array, as (paths, cells)."""
-        total = band * band
-        if self.side > 1:
-            for axis in range(1, band.ndim):
-                before = (slice(None),) * axis
-                parts = [total[(*before, slice(k, None, self.side))] for k in range(self.side)]
-                total = parts[0].copy()
-                for part in parts[1:]:
-                    total[(*before, slice(part.shape[axis]))] += part
-        return total.reshape(len(band), -1)
+    def _kinds(self, shape: tuple[int, ...]) -> np.ndarray:
+        sides = [np.minimum(self.side, n - np.arange(0, n, self.side)) for n in shape[1:]]
+        kinds = np.searchsorted(self.sizes, reduce(np.multiply.outer, sides).ravel())
+        return np.tile(kinds.astype(np.uint8), shape[0])
 
-    def spread(self, values: Floats) -> Floats:
-        """Each cell's value (paths, cells) at each of its coefficients (paths, *band)."""
-        values = values.reshape(len(values), *self.shape)
-        if self.side > 1:
-            for axis in range(len(self.shape), 0, -1):
-                values = np.repeat(values, self.side, axis=axis)
-        return values[(slice(None), *map(slice, self.band_shape))]
+    def _runs(
+        self, shape: tuple[int, ...], cells: tuple[int, ...], offset: int, first_cell: int
+    ) -> np.ndarray:
+        """Each run along the last axis: its start, its length and its first cell."""
+        index = np.indices(shape[:-1]).reshape(len(shape) - 1, -1)
+        index[1:] //= self.side
+        firsts = first_cell + cells[-1] * np.ravel(np.ravel_multi_index(tuple(index), cells[:-1]))
+        starts = offset + shape[-1] * np.arange(len(firsts))
+        return np.column_stack((starts, np.full(len(firsts), shape[-1]), firsts)).astype(np.int64)
+
+
+tiling = lru_cache(maxsize=96)(Tiling)
+
+
+class Flat:
+    """One signal's details, end to end in a single array."""
+
+    def __init__(self, details: Details) -> None:
+        self.shapes = [tuple(band.shape[1:] for band in level) for level in details]
+        self.starts = [0]  # of each level
+        for level in details:
+            self.starts.append(self.starts[-1] + sum(band.size for band in level))
+        self.values = np.empty(self.starts[-1])
+        for copy, band in zip(chain(*self.unpack(self.values)), chain(*details), strict=True):
+            copy[...] = band
+
+    def unpack(self, values: Floats) -> Details:
+        details, start = [], 0
+        for level in self.shapes:
+            bands = []
+            for shape in level:
+                stop = start + math.prod(shape)
+                bands.append(values[start:stop].reshape(1, *shape))
+                start = stop
+            details.append(bands)
+        return details

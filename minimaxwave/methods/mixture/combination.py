@@ -10,7 +10,6 @@ M is superharmonic too, and for 0 < c <= 2 Stein's lemma gives
 
 import math
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
@@ -28,9 +27,8 @@ from ...bases import (
 from ...guarantee import Guarantee, proven
 from ..base import Shrunk, Transform
 from . import models
-from .marginal import Marginal
+from .weighing import Contest, Weighed
 
-_NEGLIGIBLE = 12.0  # nats of weight below the best model
 _OWN_SHIFTS = 16
 
 
@@ -71,36 +69,16 @@ class Mixture:
         return 10 + coefficients + trees + histograms
 
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
-        shape = grid.shape
-        power = models.tempering(shape)
-        bases, details, owners, marginals, offsets = [], [], [], [], []
-        for owner, (family, priors) in enumerate(self.priors(len(shape)).items()):
+        contest = Contest(models.tempering(grid.shape))
+        bases = []
+        for family, priors in self.priors(len(grid.shape)).items():
             bases.append(self.basis(family, grid))
-            coefficients = transform(bases[owner])
-            details.append(coefficients.details)
-            levels = [[band[0] for band in level] for level in coefficients.details]
-            for prior in priors:
-                owners.append(owner)
-                marginals.append(Marginal(bases[owner], levels, prior))
-                offsets.append(prior.log_odds - power * coefficients.log_scale)
-        weights, nodes = _weigh(marginals, power, np.array(offsets))
-        c = overshoot(math.prod(shape))
-
-        shrunk = []
-        for owner, basis in enumerate(bases):
-            used = [model for model in nodes if owners[model] == owner]
-            factors: list[Floats] = []
-            for model in used:
-                noise, node_weights = nodes[model]
-                scale = -c * weights[model] / basis.shifts
-                more = marginals[model].precisions(noise, scale * node_weights)
-                factors = [a + b for a, b in zip(factors, more, strict=True)] if factors else more
-            for band, factor in zip(chain(*details[owner]), factors, strict=False):
-                band *= factor  # in place, as the coefficients are not needed again
-            shrunk.append(
-                Shrunk(basis, details[owner] if used else None, float(weights[used].sum()))
-            )
-        return shrunk
+            contest.enter(bases[-1], transform, priors)
+        c = overshoot(math.prod(grid.shape))
+        weighed = contest.weigh()
+        return [
+            _part(basis, [w for w in weighed if w.marginal.basis is basis], c) for basis in bases
+        ]
 
     def divergence(self, basis: Basis, details: Details) -> Floats | None:
         return None
@@ -119,21 +97,12 @@ class Mixture:
         return self.shifts or _OWN_SHIFTS
 
 
-def _weigh(
-    marginals: list[Marginal], power: float, offsets: Floats
-) -> tuple[Floats, dict[int, tuple[Floats, Floats]]]:
-    """The models' weights, and for each that matters its noise variances and their weights."""
-    while True:
-        low, high = power * np.array([m.integral.log_bounds() for m in marginals]).T + offsets
-        alive = np.flatnonzero(high > low.max() - _NEGLIGIBLE)
-        if not sum(marginals[model].integral.refine() for model in alive):
-            break
-    log_weights = np.full(len(marginals), -np.inf)
-    nodes = {}
-    for model in alive:
-        log_integrals, noise, node_weights = marginals[model].integral.integrate()
-        log_weights[model] = power * log_integrals.mean() + offsets[model]
-        nodes[int(model)] = noise, node_weights
-    log_weights -= log_weights.max()
-    weights = np.exp(log_weights) * (log_weights > -_NEGLIGIBLE)
-    return weights / weights.sum(), {model: nodes[model] for model in nodes if weights[model]}
+def _part(basis: Basis, weighed: list[Weighed], c: float) -> Shrunk:
+    if not weighed:
+        return Shrunk(basis, None, 0.0)
+    flat = weighed[0].marginal.flat
+    change = np.zeros_like(flat.values)
+    for model in weighed:
+        weights = -c * model.weight * model.node_weights
+        model.marginal.add_products(flat.values, model.noise, weights, change)
+    return Shrunk(basis, flat.unpack(change), sum(model.weight for model in weighed))

@@ -1,91 +1,70 @@
 """Which cell lies under which: the trees of a basis, for all its shifts at once."""
 
 import math
-from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
-from ..._types import Floats, Indices
-from ...bases import Basis
-from .cells import Cells
+from ..._types import Indices
+from ...bases import Grouping
+from .cells import Shapes, tiling
 
 
-@dataclass(frozen=True, eq=False)
-class Layer:
-    """One level's cells, numbered by path, then band, then position."""
+class Forest:
+    """The cells of a basis's coarsest levels, whose bands have `shapes`."""
 
-    paths: int
-    bands: list[Cells]
-    sizes: Floats  # coefficients in each cell of one path
-    roots: Indices  # the cells of one path that have no parent
-    # The next two refer to the layer below, and use one past the last cell for "none".
-    children: Indices  # (places, cells): the usual number of children of each cell
-    parents: Indices  # (this layer's paths, the lower layer's cells on one path)
-    extra_children: list[tuple[Indices, Indices]]  # (cells, children), where ends have more
+    def __init__(self, grouping: Grouping, shapes: tuple[Shapes, ...], side: int) -> None:
+        self.tiling = tiling(tuple(chain(*shapes)), side)
+        first_bands = np.cumsum([0, *map(len, shapes)])
+        self.layer_starts = self.tiling.starts[first_bands].astype(np.int64)
+        count = len(self.tiling.kinds)
+        # Roots are grouped by band and path; each shift takes one group from each band of roots.
+        self.group = np.full(count, -1, np.int32)
+        self.group_count = 0
+        groups, edges = [], [np.empty((2, 0), np.intp)]
+        for depth, level in enumerate(shapes):
+            for index, (paths, *lengths) in enumerate(level):
+                band = first_bands[depth] + index
+                link = grouping.parents(len(grouping.paths) - len(shapes) + depth, index)
+                if link is None:
+                    cells = self._cells(band)
+                    self.group[cells] = self.group_count + np.arange(paths)[:, None]
+                    groups.append(self.group_count + np.arange(grouping.shifts) % paths)
+                    self.group_count += paths
+                else:
+                    above = first_bands[depth + 1] + link[0]
+                    edges.append(self._edges(band, lengths, above, link[1]))
+        self.groups_of_shifts = np.array(groups)
+        parents, children = np.concatenate(edges, axis=1)
+        self.child_starts, self.children = _lists(parents, children, count)
+        self.parent_starts, self.parents = _lists(children, parents, count)
 
+    def _cells(self, band: int) -> Indices:
+        """Shaped (paths, cells)."""
+        start, stop = self.tiling.starts[band : band + 2]
+        return np.arange(start, stop).reshape(self.tiling.shapes[band][0], -1)
 
-@lru_cache(maxsize=32)
-def forest(basis: Basis, shapes: tuple[tuple[tuple[int, ...], ...], ...], side: int) -> list[Layer]:
-    """The layers of the basis's coarsest levels, whose bands have `shapes`."""
-    first = len(basis.paths) - len(shapes)
-    tilings = [[Cells(shape, side) for shape in level] for level in shapes]
-    layers = []
-    parents = np.empty((basis.paths[first], 0), dtype=np.intp)
-    for depth, bands in enumerate(tilings):
-        level = first + depth
-        paths = basis.paths[level]
-        sizes = np.concatenate([cells.sizes() for cells in bands])
-        count = paths * len(sizes)
-        paths_below = basis.paths[level - 1] if depth else 1
-        children, extra = _children(parents, paths_below, count, 2 ** len(basis.shape))
-        if depth + 1 < len(tilings):
-            above = _parents(basis, level, bands, tilings[depth + 1])
-            roots = np.flatnonzero(above[0] == len(above) * _count(tilings[depth + 1]))
-        else:
-            above, roots = parents, np.arange(len(sizes))
-        layers.append(Layer(paths, bands, sizes, roots, children, parents, extra))
-        parents = above
-    return layers
-
-
-def _count(bands: list[Cells]) -> int:
-    return sum(math.prod(cells.shape) for cells in bands)
-
-
-def _parents(basis: Basis, level: int, bands: list[Cells], above: list[Cells]) -> Indices:
-    paths = basis.paths[level + 1]
-    pieces = []
-    for band, cells in enumerate(bands):
-        link = basis.parents(level, band)
-        if link is None:
-            pieces.append(np.full((paths, _count([cells])), paths * _count(above)))
-            continue
-        parent_band, along_axes = link
+    def _edges(
+        self, band: int, lengths: list[int], above: int, along_axes: list[Indices | None]
+    ) -> Indices:
+        """Parents and their children. A cell goes under the parent of its middle coefficient."""
+        side = self.tiling.side
+        paths, *shape = self.tiling.shapes[above]
         index = np.zeros((paths, 1), dtype=np.intp)
-        for axis, along in enumerate(along_axes):
-            length = cells.band_shape[axis]
-            middles = np.minimum(np.arange(0, length, cells.side) + cells.side // 2, length - 1)
-            parent = (middles[None] if along is None else along[:, middles]) // cells.side
-            index = index[:, :, None] * above[parent_band].shape[axis] + parent[:, None]
-            index = index.reshape(paths, -1)
-        offsets = np.arange(paths)[:, None] * _count(above) + _count(above[:parent_band])
-        pieces.append(index + offsets)
-    return np.concatenate(pieces, axis=1)
+        for length, count, along in zip(lengths, shape, along_axes, strict=True):
+            middles = np.minimum(np.arange(0, length, side) + side // 2, length - 1)
+            parent = (middles[None] if along is None else along[:, middles]) // side
+            index = (index[:, :, None] * count + parent[:, None]).reshape(paths, -1)
+        index += self.tiling.starts[above] + math.prod(shape) * np.arange(paths)[:, None]
+        children = self._cells(band)
+        return np.array([index.ravel(), children[np.arange(paths) % len(children)].ravel()])
 
 
-def _children(
-    parents: Indices, paths_below: int, count: int, usual: int
-) -> tuple[Indices, list[tuple[Indices, Indices]]]:
-    paths, width = parents.shape
-    child = ((np.arange(paths) % paths_below * width)[:, None] + np.arange(width)).ravel()
-    order = np.argsort(parents.ravel(), kind="stable")
-    order = order[parents.ravel()[order] < count]
-    parent, child = parents.ravel()[order], child[order]
-    place = np.arange(len(parent)) - np.searchsorted(parent, parent)
-    places = place.max(initial=-1) + 1
-    children = np.full((min(usual, places), count), paths_below * width)
-    regular = place < usual
-    children[place[regular], parent[regular]] = child[regular]
-    extra = [(parent[place == k], child[place == k]) for k in range(usual, places)]
-    return children, extra
+def _lists(owners: Indices, members: Indices, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each owner's members, end to end, and where each list starts."""
+    starts = np.concatenate(([0], np.cumsum(np.bincount(owners, minlength=count))))
+    return starts.astype(np.int32), members[np.argsort(owners, kind="stable")].astype(np.int32)
+
+
+forest = lru_cache(maxsize=48)(Forest)

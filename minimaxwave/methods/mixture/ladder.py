@@ -1,7 +1,9 @@
-"""The variances that a coefficient may have, shared by both priors."""
+"""The variances that a coefficient may have, shared by all the priors."""
+
+import math
+from functools import lru_cache
 
 import numpy as np
-from scipy.special import ndtr
 
 from ..._types import Floats
 
@@ -13,34 +15,24 @@ VARIANCES = np.concatenate(([0.0], 4.0**RUNGS))  # state 0 is an exact zero
 
 _CUTS = np.concatenate(([-np.inf, RUNGS[0] - 0.5], (RUNGS[1:] + RUNGS[:-1]) / 2, [np.inf]))
 _WIDTHS = np.gradient(RUNGS)
-_LOG_FLOOR = -150.0  # far below any prior odds, and clear of underflow
 
 
 def near_each_rung(decay: float, spread: float) -> Floats:
     """For each rung, a distribution over states about `decay` below it, `spread` wide."""
     scores = (_CUTS - (RUNGS - decay)[:, None]) / (spread * _WIDTHS)[:, None]
-    return np.diff(ndtr(scores), axis=1)
+    return np.diff(np.vectorize(math.erfc)(-scores / math.sqrt(2)), axis=1) / 2
 
 
-def density_terms(noise: Floats) -> Floats:
-    """What a log density loses for each unit of energy and of size: (variances, states, 2)."""
-    total = VARIANCES + noise[:, None]
-    return -0.5 * np.stack((1 / total, np.log(total)), axis=-1)
+@lru_cache(maxsize=256)
+def log2_terms(noise: float) -> Floats:
+    """What log2 of a cell's density gains for each unit of energy, and of size: (2, states).
 
-
-def likelihoods(cells: Floats, terms: Floats) -> tuple[Floats, Floats]:
-    """The density of cells in each state, for each noise variance, less factors of 2 pi.
-
-    `cells` has two rows: each cell's sum of squares, and how many coefficients it holds.
-    Returns the density relative to the best state's, (variances, states, cells), and the
-    logarithm of the best, (variances, cells).
+    Factors of 2 pi are left out, here and in every density made from these.
     """
-    logs = terms @ cells
-    best = logs.max(axis=1)
-    logs -= best[:, None]
-    return np.exp(np.maximum(logs, _LOG_FLOOR, out=logs), out=logs), best
+    total = VARIANCES + noise
+    return np.array([1 / total, np.log(total)]) / (-2 * np.log(2))
 
 
-def precisions(noise: Floats) -> Floats:
-    """1 / (signal variance + noise variance), shaped (noise variances, states)."""
-    return 1 / (VARIANCES + noise[:, None])
+def precisions(noise: float) -> Floats:
+    """1 / (signal variance + noise variance), for each state."""
+    return 1 / (VARIANCES + noise)

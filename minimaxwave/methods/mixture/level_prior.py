@@ -4,18 +4,21 @@ It suits oscillating and dense signals. A band's likelihood depends only on a hi
 its cells' energies, so the cost of the hyperparameter grid does not grow with the data.
 """
 
+import math
 from functools import lru_cache
 
 import numpy as np
 
-from ..._types import Floats, Indices
+from ... import _kernels
+from ..._types import Floats
 from . import ladder
-from .cells import Cells
+from .cells import Shapes, tiling
 
 _SHARES = (1.0, 0.4, 0.12, 0.03, 0.004)  # of cells that are not zero
 _SPREAD = 0.6
 _ODDS_OF_EMPTY_BAND = 0.5
-_KNOT_SPACING = 0.05  # in log(1 + energy)
+_KNOTS_PER_OCTAVE = 16  # of 1 + energy; the kernel has the same number
+_LOG2_FLOOR = -216.0  # far below any prior odds, and clear of underflow
 
 
 def _hyperparameters() -> tuple[Floats, Floats]:
@@ -28,84 +31,95 @@ def _hyperparameters() -> tuple[Floats, Floats]:
     return grid, np.log(odds / odds.sum())
 
 
-_GRID, _LOG_PRIOR = _hyperparameters()
+_GRID, _LOG_PRIOR = _hyperparameters()  # the kernel knows how many points there are
+_LOG2_PRIOR = _LOG_PRIOR / math.log(2)
 
 
-@lru_cache(maxsize=128)
-def _tables(noise: float, size: int, knots: int) -> tuple[Floats, Floats]:
-    """A cell's log density and posterior mean precision, each (grid, knots)."""
-    cells = np.array([np.expm1(_KNOT_SPACING * np.arange(knots)), np.full(knots, size)])
-    relative, best = ladder.likelihoods(cells, ladder.density_terms(np.array([noise])))
-    density = _GRID @ relative[0]
-    precision = (_GRID * ladder.precisions(np.array([noise]))) @ relative[0]
-    return np.log(density) + best, precision / density
+@lru_cache(maxsize=64)
+def _cells_at_knots(sizes: tuple[float, ...], knots: int) -> Floats:
+    """The energy and the size of a cell at each knot, for each size in turn."""
+    octave, step = np.divmod(np.arange(knots), _KNOTS_PER_OCTAVE)
+    energies = 2.0**octave * (1 + step / _KNOTS_PER_OCTAVE) - 1
+    return np.column_stack((np.tile(energies, len(sizes)), np.repeat(sizes, knots)))
+
+
+def _tables(noise: float, cells: Floats) -> tuple[Floats, Floats, Floats]:
+    """Densities relative to a cell's best state, by state and by grid point; and log2 of those."""
+    logs = cells @ ladder.log2_terms(noise)
+    best = logs.max(axis=1, keepdims=True)
+    by_state = np.exp2(np.maximum(logs - best, _LOG2_FLOOR))
+    by_point = by_state @ _GRID.T
+    return by_state, by_point, np.log2(by_point) + best
+
+
+@lru_cache(maxsize=32)
+def _log2_densities(noise: float, sizes: tuple[float, ...], knots: int) -> Floats:
+    return _tables(noise, _cells_at_knots(sizes, knots))[2]
+
+
+@lru_cache(maxsize=96)
+def _runs(shapes: Shapes, side: int, shifts: int) -> tuple[np.ndarray, np.ndarray]:
+    """Where the cells of each path of each band start, and which of those each shift uses."""
+    cells = tiling(shapes, side).shapes
+    paths = [shape[0] for shape in cells]
+    lengths = np.repeat([math.prod(shape[1:]) for shape in cells], paths)
+    firsts = np.cumsum([0, *paths[:-1]])[:, None]
+    starts = np.concatenate(([0], np.cumsum(lengths))).astype(np.int64)
+    return starts, firsts + np.arange(shifts) % np.array(paths)[:, None]
 
 
 class LevelPrior:
-    """The prior's view of some bands, each shaped (paths, *band), at `shifts` shifts."""
+    """The prior's view of some bands, whose coefficients are `z`, at `shifts` shifts."""
 
-    def __init__(self, bands: list[Floats], side: int, shifts: int) -> None:
-        self._bands = bands
-        self._cells = [Cells(band.shape[1:], side) for band in bands]
-        self._sizes = sorted({size for cells in self._cells for size in cells.distinct_sizes()})
-        largest = max(max(band.max(), -band.min()) for band in bands) ** 2 * self._sizes[-1]
-        self._knots = 64 * (int(np.log1p(largest) / _KNOT_SPACING + 2) // 64 + 1)
-        # One row for each path of each band, and the rows that each shift uses.
-        self._starts = np.cumsum([0] + [len(band) for band in bands])
-        self._rows = np.array([np.arange(shifts) % len(band) for band in bands])
-        self._rows += self._starts[:-1, None]
-        self._histograms = np.concatenate([self._histogram(band) for band in range(len(bands))])
+    def __init__(self, z: Floats, shapes: Shapes, side: int, shifts: int) -> None:
+        self._z = z
+        self.tiling = tiling(shapes, side)
+        self._starts, self._runs_of_shifts = _runs(shapes, side, shifts)
+        energies = self.tiling.energies(z)
+        self._knots = _KNOTS_PER_OCTAVE * (math.frexp(1 + energies.max())[1] // 2 * 2 + 2)
+        self._sizes = tuple(self.tiling.sizes.tolist())
+        histograms = np.zeros((len(self._starts) - 1, len(self._sizes) * self._knots))
+        self._at_knots("histograms", energies, histograms)
+        self._shape = histograms.shape
+        self._entries = np.flatnonzero(histograms > 0)
+        self._counts = histograms.ravel()[self._entries]
+        runs, self._columns = np.divmod(self._entries.astype(np.int64), self._shape[1])
+        self._firsts = np.searchsorted(runs, np.arange(len(self._starts))).astype(np.int64)
 
     def log_density(self, noise: Floats) -> Floats:
-        """The log density at each shift and noise variance, shaped (shifts, variances)."""
-        return self._posterior(noise)[1][self._rows].sum(axis=0)
+        tables = (_log2_densities(variance, self._sizes, self._knots) for variance in noise)
+        logs = np.array([self._posteriors(self._columns, table)[1] for table in tables])
+        return logs[:, self._runs_of_shifts].sum(axis=1).T
 
-    def precisions(self, noise: Floats, weights: Floats) -> list[Floats]:
-        """Each band's posterior mean precisions, summed with `weights` (shifts, variances)."""
-        row_weights = np.zeros((self._starts[-1], len(noise)))
-        np.add.at(row_weights, self._rows, weights[None].repeat(len(self._rows), axis=0))
-        posterior = self._posterior(noise)[0] * row_weights[..., None]
-        curves = posterior.reshape(len(posterior), -1) @ self._table(noise, 1)
-        results = []
-        for band, cells in enumerate(self._cells):
-            curve = curves[self._starts[band] : self._starts[band + 1]].ravel()
-            below, fraction = self._locate(band)
-            results.append(cells.spread(curve[below] + fraction * np.diff(curve)[below]))
-        return results
+    def precisions(self, noise: Floats, weights: Floats, power: int) -> Floats:
+        # These variances are seldom met twice, so their tables cover only the knots in use.
+        is_used = np.bincount(self._columns, minlength=self._shape[1]) > 0
+        cells = _cells_at_knots(self._sizes, self._knots)[is_used]
+        columns = np.cumsum(is_used, dtype=np.int64)[self._columns] - 1
+        runs, means = self._runs_of_shifts, np.zeros(len(columns))
+        for variance, weight in zip(noise, weights.T, strict=True):
+            by_state, by_point, logs = _tables(variance, cells)
+            table = (by_state * ladder.precisions(variance) ** power) @ _GRID.T / by_point
+            posteriors, _ = self._posteriors(columns, logs)
+            posteriors *= np.bincount(runs.ravel(), np.tile(weight, len(runs)))[:, None]
+            _kernels.call(
+                "level_means", len(posteriors), self._firsts, columns, table, posteriors, means
+            )
+        curves = np.zeros(self._shape)
+        curves.ravel()[self._entries] = means
+        result = self.tiling.energies(self._z)
+        self._at_knots("interpolate", result, curves)
+        return result
 
-    def _table(self, noise: Floats, which: int) -> Floats:
-        """One of the tables, as (variances * grid, cell sizes * knots)."""
-        rows = ([_tables(v, size, self._knots)[which] for size in self._sizes] for v in noise)
-        return np.concatenate([np.hstack(row) if len(row) > 1 else row[0] for row in rows])
+    def _posteriors(self, columns: np.ndarray, log2_table: Floats) -> tuple[Floats, Floats]:
+        """For each run, the posterior over the grid and the log density."""
+        posteriors, logs = np.empty((self._shape[0], len(_GRID))), np.empty(self._shape[0])
+        _kernels.call(
+            "level_posteriors", len(logs), self._firsts, columns, self._counts, log2_table,
+            _LOG2_PRIOR, posteriors, logs,
+        )  # fmt: skip
+        return posteriors, logs
 
-    def _posterior(self, noise: Floats) -> tuple[Floats, Floats]:
-        """For each row and variance, the posterior over the grid and the log density."""
-        logs = self._histograms @ self._table(noise, 0).T
-        logs = logs.reshape(len(logs), len(noise), -1) + _LOG_PRIOR
-        best = logs.max(axis=-1, keepdims=True)
-        odds = np.exp(np.maximum(logs - best, -100.0))
-        total = odds.sum(axis=-1, keepdims=True)
-        return odds / total, (best + np.log(total))[..., 0]
-
-    def _locate(self, band: int) -> tuple[Indices, Floats]:
-        """Each cell's knot, indexing (paths, cell sizes, knots), and how far it lies past it."""
-        cells = self._cells[band]
-        energy = cells.energies(self._bands[band])
-        energy += 1
-        # Single precision is enough to find the knot; the fraction is exact.
-        below = (np.log(energy, dtype=np.float32) * np.float32(1 / _KNOT_SPACING)).astype(np.intp)
-        energy *= np.exp(-_KNOT_SPACING * np.arange(self._knots))[below]
-        energy -= 1
-        energy /= np.expm1(_KNOT_SPACING)
-        if len(self._sizes) > 1:
-            below += np.searchsorted(self._sizes, cells.sizes()) * self._knots
-        below += np.arange(len(below))[:, None] * (len(self._sizes) * self._knots)
-        return below, energy
-
-    def _histogram(self, band: int) -> Floats:
-        below, fraction = self._locate(band)
-        length = len(below) * len(self._sizes) * self._knots
-        upper = np.bincount(below.ravel(), fraction.ravel(), length)
-        counts: Floats = np.bincount(below.ravel(), minlength=length).astype(float) - upper
-        counts[1:] += upper[:-1]
-        return counts.reshape(len(below), -1)
+    def _at_knots(self, kernel: str, cells: Floats, table: Floats) -> None:
+        kinds = self.tiling.kinds, len(self._sizes)
+        _kernels.call(kernel, len(table), self._starts, cells, *kinds, self._knots, table)

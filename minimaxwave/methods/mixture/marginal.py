@@ -1,9 +1,12 @@
 """One model's marginal density m(z), the integral of u(z, v) over v >= 1, and its gradient."""
 
+from functools import partial
 from itertools import chain
+from typing import Protocol
 
 from ..._types import Floats
 from ...bases import Basis
+from .cells import Flat, Tiling
 from .level_prior import LevelPrior
 from .models import Prior
 from .quadrature import VarianceIntegral
@@ -13,25 +16,55 @@ from .tree_prior import TreePrior
 _MOST_CELLS_IN_TREE = 2**16, 2**18
 
 
+class Part(Protocol):
+    """A prior's view of some of the coefficients."""
+
+    tiling: Tiling
+
+    def log_density(self, noise: Floats) -> Floats:
+        """At each shift and noise variance, shaped (shifts, variances)."""
+
+    def precisions(self, noise: Floats, weights: Floats, power: int) -> Floats:
+        """Each cell's posterior mean of precision^power, summed with `weights`, shaped as above."""
+
+
 class Marginal:
-    """For one signal, whose bands are shaped (paths, *band)."""
+    """For one signal."""
 
-    def __init__(self, basis: Basis, levels: list[list[Floats]], prior: Prior) -> None:
-        self._parts: list[LevelPrior | TreePrior] = []
-        most = _MOST_CELLS_IN_TREE[len(basis.shape) > 1] * prior.side ** len(basis.shape)
-        fine = len(levels)
-        while prior.tree and fine and sum(band.size for band in levels[fine - 1]) <= most:
+    def __init__(self, basis: Basis, flat: Flat, prior: Prior) -> None:
+        self.basis, self.flat, self.prior = basis, flat, prior
+        grouping, shapes, starts = basis.grouping, flat.shapes, flat.starts
+        dimensions = len(grouping.shape)
+        most = _MOST_CELLS_IN_TREE[dimensions > 1] * prior.side**dimensions
+        fine = len(shapes)
+        while prior.tree and fine and starts[fine] - starts[fine - 1] <= most:
             fine -= 1
+        below, above = slice(starts[fine]), slice(starts[fine], None)
+        self._parts: list[tuple[Part, slice]] = []
         if fine:
-            self._parts.append(LevelPrior(list(chain(*levels[:fine])), prior.side, basis.shifts))
-        if prior.tree and fine < len(levels):
-            self._parts.append(TreePrior(basis, levels[fine:], prior.side, prior.tree))
-        self.integral = VarianceIntegral(self._log_density, sum(basis.band_sizes))
+            bands = tuple(chain(*shapes[:fine]))
+            levels = LevelPrior(flat.values[below], bands, prior.side, grouping.shifts)
+            self._parts.append((levels, below))
+        if prior.tree and fine < len(shapes):
+            layers = tuple(shapes[fine:])
+            tree = TreePrior(flat.values[above], grouping, layers, prior.side, prior.tree)
+            self._parts.append((tree, above))
+        # A bound method would be a cycle of references, which keeps dropped models in memory.
+        log_density = partial(_log_density, self._parts)
+        self.integral = VarianceIntegral(log_density, sum(grouping.band_sizes))
 
-    def precisions(self, noise: Floats, weights: Floats) -> list[Floats]:
-        """For each band, the factors p such that -p z is the weighted gradient of log u."""
-        return [band for part in self._parts for band in part.precisions(noise, weights)]
+    def add_products(
+        self, values: Floats, noise: Floats, weights: Floats, out: Floats, power: int = 1
+    ) -> None:
+        """Adds `values` times the weighted posterior means of precision^power.
 
-    def _log_density(self, noise: Floats) -> Floats:
-        first, *others = (part.log_density(noise) for part in self._parts)
-        return sum(others, first)
+        For the coefficients themselves and a power of 1, that is minus the gradient of log u.
+        """
+        for part, span in self._parts:
+            factors = part.precisions(noise, weights, power)
+            part.tiling.add_products(values[span], factors, out[span])
+
+
+def _log_density(parts: list[tuple[Part, slice]], noise: Floats) -> Floats:
+    first, *others = (part.log_density(noise) for part, _ in parts)
+    return sum(others, first)

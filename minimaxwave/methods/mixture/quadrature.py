@@ -4,11 +4,15 @@ In t = ln v the integrand is a peak about sqrt(2 / n) wide, but its logarithm is
 far larger scale. So the logarithm is interpolated by a cubic on each panel of a lattice that
 depends only on n, and the interpolant is integrated. Panels that cannot hold any mass are
 never evaluated; usually one is enough.
+
+What cannot hold mass is known from a bound. Under any prior, log u + (d / 2) log v is a convex
+function of 1 / v, and zero at 1 / v = 0, so it lies below its chords.
 """
 
 import math
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -18,7 +22,8 @@ from ..._types import Floats
 
 _NODES = np.array([0.0, 0.25, 0.75, 1.0])  # Chebyshev-Lobatto, on one panel
 _NEGLIGIBLE = 10.0  # nats below the peak
-_POINTLIKE = 0.01  # a posterior this narrow in t needs the gradient only at its mean
+# With this many coefficients the posterior of t is so narrow that two nodes, or one, stand for it.
+_TWO_NODES, _ONE_NODE = 100, 800
 
 
 class VarianceIntegral:
@@ -34,20 +39,21 @@ class VarianceIntegral:
         self._dimension = dimension
         self._width = min(0.75, max(0.16, 2.0 * dimension**-0.25))
         self._known: dict[float, Floats] = {}  # the log integrand, by position in panels
-        self._evaluate([0, 1, 4])
+        self._surveyed: tuple[list[int], Floats, Floats] | None = None
+        self._evaluate([0])
 
     def log_bounds(self) -> tuple[float, float]:
         """Rough limits on the log integral, averaged over shifts, from what is known so far."""
-        _, values, ceilings = self._survey()
+        _, peaks, ceilings = self._survey()
         narrowest = math.log(2 / self._dimension)
-        return values.max(axis=1).mean() + narrowest, ceilings.max(axis=1).mean() + 2
+        return peaks.sum() / len(peaks) + narrowest, ceilings.max(axis=1).sum() / len(peaks) + 2
 
     def refine(self) -> bool:
         """Halves the stretches that may hold mass; False once they are all single panels."""
         edges, live = self._live()
         wanted = [(a + b) // 2 for a, b in _pairs(edges, live) if b - a > 1]
         if live[-1]:
-            wanted.append(4 * edges[-1])
+            wanted.append(4 * edges[-1] or 1)
         self._evaluate(wanted)
         return bool(wanted)
 
@@ -72,36 +78,49 @@ class VarianceIntegral:
         weights = (mass @ basis).reshape(len(values), -1) @ np.eye(len(distinct))[place]
         log_integral = peak + top + np.log(total * self._width)
         t, weights = self._width * distinct, weights / total[:, None]
-        mean = weights.mean(axis=0) @ t
-        if abs(weights.mean(axis=0) @ (t - mean) ** 2) < _POINTLIKE**2 and self._dimension > 2**14:
-            t, weights = np.array([mean]), np.ones((len(weights), 1))
+        if self._dimension >= _TWO_NODES:
+            t, weights = _fewer_nodes(t, weights, self._dimension >= _ONE_NODE)
         return log_integral, np.exp(t), weights
 
     def _evaluate(self, positions: list[float] | list[int]) -> None:
         new = sorted(set(positions) - set(self._known))
         if new:
+            self._surveyed = None
             t = self._width * np.array(new)
             self._known.update(zip(new, (self._log_density(np.exp(t)) + t).T, strict=True))
 
     def _survey(self) -> tuple[list[int], Floats, Floats]:
-        """The panel edges evaluated, the values there, and a ceiling from each to the next."""
-        edges = sorted(int(position) for position in self._known if position % 1 == 0)
-        values = np.stack([self._known[edge] for edge in edges], axis=-1)
-        t = self._width * np.array(edges)
-        # Near a peak the log integrand bends no faster than that of pure noise.
-        bulge = self._dimension / 4 * np.diff(t) ** 2
-        rise = np.diff(values, axis=1)
-        at = np.clip(0.5 + rise / (2 * bulge), 0, 1)
-        between = values[:, :-1] + at * rise + bulge * at * (1 - at)
-        # No density with variance at least v in each coordinate exceeds v^(-dimension / 2).
-        beyond = (1 - self._dimension / 2) * t
-        between = np.maximum(np.minimum(between, beyond[:-1]), values[:, :-1])
-        return edges, values, np.column_stack((between, np.full(len(values), beyond[-1])))
+        """The panel edges evaluated, each shift's best value, and a ceiling from each edge on."""
+        if self._surveyed is None:
+            edges = sorted(int(position) for position in self._known if position % 1 == 0)
+            values = np.array([self._known[edge] for edge in edges]).T
+            t, half = self._width * np.array(edges), self._dimension / 2 - 1
+            inverse = np.append(np.exp(-t), 0.0)  # 1 / v
+            convex = np.zeros((len(values), len(inverse)))
+            convex[:, :-1] = values + half * t
+            high, low = inverse[:-1], inverse[1:]
+            slope = np.minimum((convex[:, :-1] - convex[:, 1:]) / (high - low), -1e-100)
+            at = np.minimum(np.maximum(-half / slope, low), high)
+            ceilings = convex[:, 1:] + slope * (at - low) + half * np.log(at)
+            self._surveyed = edges, values.max(axis=1), ceilings
+        return self._surveyed
 
-    def _live(self) -> tuple[list[int], np.ndarray]:
-        edges, values, ceilings = self._survey()
-        floor = values.max(axis=1, keepdims=True) - _NEGLIGIBLE
-        return edges, (ceilings > floor).any(axis=0)
+    def _live(self) -> tuple[list[int], Any]:
+        edges, peaks, ceilings = self._survey()
+        return edges, (ceilings > peaks[:, None] - _NEGLIGIBLE).any(axis=0)
+
+
+def _fewer_nodes(t: Floats, weights: Floats, only_one: bool) -> tuple[Floats, Floats]:
+    """One node that keeps the mean of 1 / v, or two that keep the means and variance of t."""
+    means = weights @ t
+    mean = means.sum() / len(means)
+    spread = math.sqrt(abs(np.sum(weights @ (t - mean) ** 2)) / len(means))
+    if spread > 0.25:  # far-flung peaks need their own nodes
+        return t, weights
+    if only_one or spread < 1e-6:
+        return -np.log([np.sum(weights @ np.exp(-t)) / len(weights)]), np.ones((len(weights), 1))
+    lean = (means - mean) / (2 * spread)
+    return np.array([mean - spread, mean + spread]), np.column_stack((0.5 - lean, 0.5 + lean))
 
 
 def _pairs(edges: list[int], live: np.ndarray) -> list[tuple[int, int]]:

@@ -42,7 +42,7 @@ def level_model(levels, prior, v):
 
 
 def parent_of(transform, levels, shift, side, depth, number, cell):
-    link = transform.parents(depth, number)
+    link = transform.grouping.parents(depth, number)
     if link is None:
         return None
     middles = [
@@ -108,7 +108,7 @@ def direct(y, shifts):
     for family, priors in mixture.priors(y.ndim).items():
         transform = mixture.basis(family, Grid(y.shape))
         for prior in priors:
-            each = [one_shift(y, transform, prior, s) for s in range(transform.shifts)]
+            each = [one_shift(y, transform, prior, s) for s in range(transform.grouping.shifts)]
             log_m = np.mean([log_m for log_m, _ in each])
             scores.append(models.tempering(y.shape) * log_m + prior.log_odds)
             gradients.append(np.mean([gradient for _, gradient in each], axis=0))
