@@ -15,7 +15,7 @@ def call(name: str, *arguments: Any) -> None:
 def _as_c(argument: Any) -> Any:
     if isinstance(argument, np.ndarray):
         if argument.flags.writeable and argument.size:  # quicker, and it checks the strides
-            return ctypes.byref(ctypes.c_char.from_buffer(argument))
+            return ctypes.byref(ctypes.c_char.from_buffer(argument))  # type: ignore[arg-type]
         assert argument.flags.c_contiguous
         return ctypes.c_void_p(argument.ctypes.data)
     return None if argument is None else ctypes.c_int64(argument)

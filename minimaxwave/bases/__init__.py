@@ -1,7 +1,9 @@
 """Orthogonal bases and their shifts. Internal: not a stable interface."""
 
 from .base import Basis, Details, Family, Grid, Grouping, Link
-from .wavelets import BOUNDARIES, Wavelets, deepest_level, filter_bank, table_copies
+from .depth import deepest_level, table_copies
+from .polynomials import Polynomials
+from .wavelets import BOUNDARIES, Wavelets, filter_bank
 
 __all__ = [
     "BOUNDARIES",
@@ -11,6 +13,7 @@ __all__ = [
     "Grid",
     "Grouping",
     "Link",
+    "Polynomials",
     "Wavelets",
     "deepest_level",
     "filter_bank",

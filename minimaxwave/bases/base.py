@@ -17,6 +17,13 @@ class Grid:
     """All that a basis may know of the data. Knowing their values would void the guarantee."""
 
     shape: tuple[int, ...]
+    positions: Floats | None = None  # of a curve's samples, in order; None if evenly spaced
+    weights: Floats | None = None  # what a constant looks like once standardised; None if flat
+
+    @property
+    def is_uneven(self) -> bool:
+        """Whether it is a curve on which ordinary wavelets no longer annihilate polynomials."""
+        return len(self.shape) == 1 and not (self.positions is None and self.weights is None)
 
 
 class Grouping(Hashable, Protocol):
@@ -60,5 +67,8 @@ class Family(Protocol):
     @property
     def support(self) -> int:
         """How many samples the finest details span."""
+
+    def for_uneven_grids(self) -> "Family":
+        """The nearest family that follows true positions and weights; itself if there is none."""
 
     def on(self, grid: Grid, levels: int, shifts: int) -> Basis: ...

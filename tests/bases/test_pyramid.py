@@ -6,37 +6,15 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import minimaxwave as mw
-from minimaxwave.bases.wavelets import deepest_level, filter_bank, pyramid
+from minimaxwave.bases import deepest_level
+from minimaxwave.bases.wavelets import filter_bank, pyramid
+from tests.bases.checks import assert_inverts, assert_orthogonal, matrices
 
 FAMILIES = ["haar", "db2", "db7", "db38", "sym4", "sym8", "sym20", "coif1", "coif5"]
 
 
 def full(wavelet, shape, boundary="interval", shifts=1):
     return pyramid(filter_bank(wavelet), shape, deepest_level(max(shape)), boundary, shifts)
-
-
-def matrices(transform):
-    """For each shift, the matrix whose columns are its basis vectors."""
-    size = int(np.prod(transform.shape))
-    details, coarse = transform.forward(np.eye(size).reshape(size, *transform.shape))
-    bands = [band for level in details for band in level] + [coarse]
-    for shift in range(transform.shifts):
-        yield np.hstack([band[:, shift % band.shape[1]].reshape(size, -1) for band in bands])
-
-
-def assert_orthogonal(transform, rng):
-    for matrix in matrices(transform):
-        assert_allclose(matrix.T @ matrix, np.eye(len(matrix)), atol=1e-9)
-    assert_inverts(transform, rng)
-
-
-def assert_inverts(transform, rng):
-    x = rng.standard_normal((2, *transform.shape))
-    details, coarse = transform.forward(x)
-    for level, share in zip(details, transform.shares, strict=True):
-        for band in level:
-            band *= share.reshape(-1, *[1] * len(transform.shape))
-    assert_allclose(transform.adjoint(details, coarse / transform.shifts), x, atol=1e-9)
 
 
 @pytest.mark.parametrize("wavelet", FAMILIES)

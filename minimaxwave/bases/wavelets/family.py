@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 
-from ..base import Basis, Grid
+from ..base import Basis, Family, Grid
+from ..polynomials import Polynomials
+from ..tilted import Tilted
 from .filters import FilterBank
 from .pyramid import pyramid
+
+_MOST_MOMENTS = 4
 
 
 @dataclass(frozen=True)
@@ -20,5 +24,11 @@ class Wavelets:
     def support(self) -> int:
         return len(self.bank.taps)
 
+    def for_uneven_grids(self) -> Family:
+        if self.boundary == "periodic":
+            return self
+        return Polynomials(self.bank.vanishing_moments(at_most=_MOST_MOMENTS))
+
     def on(self, grid: Grid, levels: int, shifts: int) -> Basis:
-        return pyramid(self.bank, grid.shape, levels, self.boundary, shifts)
+        basis = pyramid(self.bank, grid.shape, levels, self.boundary, shifts)
+        return basis if grid.weights is None else Tilted(basis, grid.weights)

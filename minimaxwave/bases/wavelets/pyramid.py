@@ -18,6 +18,7 @@ import numpy as np
 
 from ..._types import Floats, Indices
 from ..base import Details, Grouping, Link
+from ..depth import check_levels, deepest_level
 from .branching import Allocate, Stage, plan_stage
 from .filters import FilterBank
 from .interval import IntervalAxis
@@ -29,27 +30,13 @@ _SMALLEST_BLOCK = 2**18  # values
 _MOST_CACHED_SHIFTS = 1024
 
 
-def deepest_level(length: int) -> int:
-    """How many levels reduce an axis to a single coarse coefficient."""
-    return round(math.log2(length))
-
-
-def table_copies(shape: tuple[int, ...], shifts: int) -> float:
-    """About how many times larger than the signal the coefficients of all its shifts are."""
-    return 1 + math.log2(min(shifts, math.prod(shape))) * (2 ** len(shape) - 1) / len(shape)
-
-
 class Pyramid:
     """An orthogonal transform of `shape`, `levels` deep, at each of the first `shifts` shifts."""
 
     def __init__(
         self, bank: FilterBank, shape: tuple[int, ...], levels: int, boundary: str, shifts: int
     ) -> None:
-        if levels > deepest_level(max(shape)):
-            raise ValueError(
-                f"levels is {levels}, but {max(shape)} samples have only "
-                f"{deepest_level(max(shape))} levels. Ask for fewer, or leave levels unset."
-            )
+        check_levels(levels, max(shape))
         self.name = bank.name
         self.grouping: Grouping = self
         self.shape = shape

@@ -1,0 +1,79 @@
+"""The binary tree of consecutive runs of samples. A shift moves its cuts."""
+
+import itertools
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._types import Indices
+from ..base import Link
+from ..depth import check_levels, deepest_level
+
+
+class Cuts(NamedTuple):
+    """One level, in the order in which the kernels take it."""
+
+    k: int  # coarse rows that each group leaves
+    paths_in: int
+    paths: int
+    phases: Indices  # of each path, which continues incoming path `index % paths_in`
+    groups: int
+    edges: Indices  # of the groups, in rows, for each phase
+
+
+class Runs:
+    """Nodes of k rows are joined in pairs. An end takes one or three, so phases agree in size."""
+
+    def __init__(self, length: int, k: int, levels: int, shifts: int) -> None:
+        check_levels(levels, length)
+        is_full = levels == deepest_level(length)
+        self.shape: tuple[int, ...] = (length,)
+        self.cuts: list[Cuts] = []
+        bits = itertools.cycle(range(max(1, (shifts - 1).bit_length())))
+        rows, paths = length, 1
+        while rows > k and (is_full or len(self.cuts) < levels):
+            edges = _edges(rows, k)
+            phases = np.zeros(paths, dtype=np.int64)
+            if edges.shape[1] > 2:
+                phases = np.arange(min(2 * paths, shifts), dtype=np.int64) >> next(bits) & 1
+            self.cuts.append(Cuts(k, paths, len(phases), phases, edges.shape[1] - 1, edges))
+            rows, paths = k * self.cuts[-1].groups, len(phases)
+        self.shifts = paths
+        self.paths = [cuts.paths for cuts in self.cuts]
+        self.band_sizes = [int(cuts.edges[0, -1]) - k * cuts.groups for cuts in self.cuts]
+        # The root's own polynomials, but for the constant, are the last level.
+        self.splits_root = k > 1 and (is_full or len(self.cuts) < levels)
+        if self.splits_root:
+            self.paths.append(paths)
+            self.band_sizes.append(k - 1)
+        self.coarse_size = length - sum(self.band_sizes)
+        self.shares = [np.bincount(np.arange(paths) % count) / paths for count in self.paths]
+
+    def parents(self, level: int, band: int) -> Link | None:
+        if level + 1 == len(self.paths):
+            return None
+        if level + 1 == len(self.cuts):
+            return 0, [np.zeros((self.shifts, self.band_sizes[level]), dtype=np.intp)]
+        below, above = self.cuts[level : level + 2]
+        k, details = below.k, np.arange(self.band_sizes[level])
+        table = np.empty((2, 2, len(details)), dtype=np.intp)
+        for phase, upper_phase in itertools.product((0, 1), repeat=2):
+            firsts = below.edges[phase] - k * np.arange(below.groups + 1)
+            row = k * (np.searchsorted(firsts, details, side="right") - 1)
+            edges = above.edges[upper_phase]
+            group = np.searchsorted(edges, row, side="right") - 1
+            table[phase, upper_phase] = np.maximum(row - k, edges[group]) - k * group
+        # A node that was joined to nothing takes its neighbour's parent.
+        np.minimum(table, self.band_sizes[level + 1] - 1, out=table)
+        return 0, [table[np.resize(below.phases, above.paths), above.phases]]
+
+
+def _edges(rows: int, k: int) -> Indices:
+    groups = (rows // k + 1) // 2
+    edges = k * (2 * np.arange(groups + 1, dtype=np.int64) - np.array([[0], [1]]))
+    edges[:, 0], edges[:, -1] = 0, rows
+    return edges
+
+
+runs = lru_cache(maxsize=32)(Runs)
