@@ -1,0 +1,43 @@
+"""A noise level that changes along the signal, from squares of noise."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..._types import Floats
+from .windows import block_sums, from_blocks, running_mean
+
+_MOST_BLOCKS = 2**13
+_DEGREES_IN_BLOCK = 4  # enough to make the logarithm of a mean square nearly normal
+
+
+def noise_profile(
+    squares: Floats, degrees: Floats, smooth: Callable[[Floats, float], Floats]
+) -> Floats:
+    """The level at each sample, (1, *shape), from sums of squares and their degrees of freedom.
+
+    Both are shaped (rows, *shape), and the rows share the profile.
+    """
+    from scipy.special import digamma, polygamma
+
+    shape = squares.shape[1:]
+    samples = max(
+        _DEGREES_IN_BLOCK * squares[0].size / degrees.sum(), squares[0].size / _MOST_BLOCKS
+    )
+    side = math.ceil(samples ** (1 / len(shape)) - 0.1)
+    sums, counts = (
+        block_sums(each.sum(axis=0, keepdims=True), side) for each in (squares, degrees)
+    )
+    typical = sums.sum() / counts.sum()
+    if sums.size < 8 or typical == 0:
+        return np.full((1, *shape), math.sqrt(typical))
+    nearby = (running_mean(sums, 9) + 1e-9 * typical) / (running_mean(counts, 9) + 1e-9)
+    means = np.where(counts > 0, sums / np.maximum(counts, 1e-9), nearby)
+    half = float(counts.mean()) / 2
+    bias, spread = digamma(half) - math.log(half), math.sqrt(polygamma(1, half))
+    logs = np.log(np.maximum(means, 1e-24 * typical)) - bias
+    # The logarithm has a long lower tail, which would pass for a sudden quiet.
+    around = running_mean(logs, 5)
+    logs = np.maximum(logs, around - 2 * spread)
+    return np.exp(from_blocks(smooth(logs[0], spread)[None], shape, side) / 2)
