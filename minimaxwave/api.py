@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,15 +9,16 @@ import pywt
 from numpy.typing import ArrayLike
 
 from ._checks import one_of
-from ._types import Floats
-from .batches.chunks import Progress, run
+from .batches.chunks import run
 from .batches.lazy import map_signals
 from .batches.plan import Plan
-from .data import Signals, check_size, known_sigmas
+from .data import Signals, check_size
+from .data.sigmas import is_for_each_sample
 from .methods import choose_method
 from .noise import choose_model, noise_level
 from .result import Fit
-from .result.record import Notes
+from .result.assembly import assemble, for_batch
+from .result.collector import Collector
 from .result.report import Report
 from .rules import Rule, ZhouHwang
 
@@ -37,6 +37,9 @@ def denoise(
     shifts: int | str | None = None,
     axis: Axes = None,
     nan_policy: str = "raise",
+    x: Any = None,
+    repeats: int | str | None = None,
+    progress: bool = False,
 ) -> Any:
     """Remove noise from a signal, an image, or a batch of them.
 
@@ -45,8 +48,9 @@ def denoise(
         method: "mixture", "zhou-hwang", "zhou-hwang-sure", "zhou-hwang-minimax",
             "zhou-hwang-asymptotic", "james-stein", "visushrink", "sureshrink", "block-js",
             or a rule from `minimaxwave.rules`.
-        sigma: The noise's standard deviation in the data's units: a number, or one for each
-            signal. None estimates it, "mad" uses the published median rule, and "level"
+        sigma: The noise's standard deviation in the data's units: a number, one for each
+            signal, or, with as many axes as the data, one for each sample. None
+            estimates it, "mad" uses the published median rule, and "level"
             estimates one for each level, for correlated noise. Only a given one has a guarantee.
         wavelet: An orthogonal PyWavelets name or `Wavelet`; for the mixture also several.
             None takes sym8, or the mixture's own set.
@@ -56,17 +60,22 @@ def denoise(
         axis: The axis or axes along which a signal runs; the others index separate signals.
             None takes all the axes of an array, or each column of a DataFrame.
         nan_policy: "raise", or "omit" to denoise what was observed and leave gaps as gaps.
+        x: A curve's positions, as numbers or dates in any order; or the name of the column or
+            coordinate that holds them; or "index". None means evenly spaced.
+        repeats: The axis that holds repeated measurements. Their mean is denoised, with the
+            noise level from their differences, and the result lacks that axis.
+        progress: Whether to show a progress bar on standard error.
 
     Returns:
         The estimate, with the shape, units and labels of `data`, which is never changed.
         Floating-point types are kept; integers become float64. A Dask array stays lazy.
     """
-    signals = _signals(data, axis, nan_policy)
-    plan, sigmas = _prepare(signals, method, sigma, wavelet, levels, boundary, shifts)
+    signals = _signals(data, axis, nan_policy, sigma, x, repeats)
+    plan = _plan(signals, method, sigma, wavelet, levels, boundary, shifts)
     plan.check_size(signals, arrays=0 if signals.is_lazy else 1)
     if signals.is_lazy:
-        return signals.repack(map_signals(partial(run, plan), signals, nan_policy, sigmas))
-    return signals.repack(run(plan, signals, sigmas))
+        return signals.repack(map_signals(plan, signals))
+    return signals.repack(run(plan, signals, Collector(), progress)[0])
 
 
 def fit(
@@ -80,13 +89,19 @@ def fit(
     shifts: int | str | None = None,
     axis: Axes = None,
     nan_policy: str = "raise",
+    x: Any = None,
+    repeats: int | str | None = None,
+    progress: bool = False,
 ) -> Fit:
     """As `denoise`, but return a `Fit`, with the guarantee, the noise level and the risk.
 
     It takes about twice as long, and computes a Dask array at once.
     """
-    signals = _signals(data, axis, nan_policy)
-    return fit_signals(signals, method, sigma, wavelet, levels, boundary, shifts)
+    signals = _signals(data, axis, nan_policy, sigma, x, repeats)
+    plan = _plan(signals, method, sigma, wavelet, levels, boundary, shifts)
+    plan.check_size(signals, arrays=3 + signals.is_lazy)
+    report = Report()
+    return assemble(signals, report, run(plan, signals, report, progress), plan.method.name)
 
 
 def estimate_sigma(data: Any, *, axis: Axes = None, nan_policy: str = "raise") -> Any:
@@ -96,9 +111,9 @@ def estimate_sigma(data: Any, *, axis: Axes = None, nan_policy: str = "raise") -
     check_size(signals.shape, 12, computed + 8 * signals.count)
     sigmas = np.empty(signals.count)
     for index in range(signals.count):
-        parts = [noise_level(row) for row in signals.read(slice(index, index + 1))]
+        parts = [noise_level(row) for row in signals.read(slice(index, index + 1)).values[:, 0]]
         sigmas[index] = math.hypot(*parts) / math.sqrt(len(parts))
-    return _for_each(sigmas, signals)
+    return for_batch(sigmas, signals)
 
 
 def shrink(
@@ -115,11 +130,12 @@ def shrink(
     `sigma` is a number, or one number for each vector. The result has the container of `z`.
     """
     rule = ZhouHwang(beta, a, truncate=truncate)
-    vectors = Signals(z, axis=-1, nan_policy=None, shortest=1)
+    vectors = Signals(z, axis=-1, nan_policy=None, sigma=sigma, shortest=1)
     if vectors.is_complex:
         raise TypeError("shrink takes real values. Pass the real and imaginary parts separately.")
-    values = vectors.read(slice(None))
-    scale = known_sigmas(sigma, vectors)[:, None]
+    if vectors.errors is None or is_for_each_sample(vectors.errors, vectors.axes):
+        raise ValueError("shrink takes one sigma, or one for each vector (not each sample).")
+    values, scale = (np.asarray(each)[:, 0] for each in vectors.read(slice(None)))
     with np.errstate(all="ignore"):
         standardised = values / scale
         # Where the noise is zero, or too small to represent beside z, there is none to remove.
@@ -129,55 +145,20 @@ def shrink(
     return vectors.repack(vectors.write(None, slice(None), estimate))
 
 
-def fit_signals(
-    signals: Signals,
-    method: Any,
-    sigma: Any,
-    wavelet: Any,
-    levels: Any,
-    boundary: str,
-    shifts: Any,
-    progress: Progress | None = None,
-) -> Fit:
-    """`fit`, for the command, which also shows progress."""
-    plan, sigmas = _prepare(signals, method, sigma, wavelet, levels, boundary, shifts)
-    plan.check_size(signals, arrays=2 + signals.is_lazy)
-    report = Report()
-    estimate = run(plan, signals, sigmas, report, progress)
-    residual = signals.values - estimate
-    parts = np.reshape(report.sigmas, (signals.count, -1))
-    if sigmas is None:
-        sigmas = np.hypot(*parts.T) / np.sqrt(2) if signals.is_complex else parts[:, 0]
-    return Fit(
-        estimate=signals.repack(estimate),
-        residual=signals.repack(residual),
-        sigma=_for_each(sigmas.copy(), signals),
-        risk=_for_each(np.reshape(report.risks, parts.shape).sum(axis=1), signals),
-        guarantee=report.guarantee(),
-        levels=report.levels.rows(),
-        wavelets=report.wavelets(),
-        method=plan.method.name,
-        _notes=Notes(
-            signals.axes,
-            signals.columns,
-            report.noise_in_words,
-            report.is_white,
-            report.why_no_risk,
-            report.residuals.notices(),
-        ),
-    )
+def _signals(
+    data: Any, axis: Axes, nan_policy: str, sigma: Any = None, x: Any = None, repeats: Any = None
+) -> Signals:
+    policy = one_of("nan_policy", nan_policy, ("raise", "omit"))
+    return Signals(data, axis, policy, None if isinstance(sigma, str) else sigma, x, repeats)
 
 
-def _signals(data: Any, axis: Axes, nan_policy: str) -> Signals:
-    return Signals(data, axis, one_of("nan_policy", nan_policy, ("raise", "omit")))
-
-
-def _prepare(
+def _plan(
     signals: Signals, method: Any, sigma: Any, wavelet: Any, levels: Any, boundary: str, shifts: Any
-) -> tuple[Plan, Floats | None]:
-    plan = Plan(choose_method(method, wavelet, levels, boundary, shifts), choose_model(sigma))
-    return plan, None if isinstance(sigma, str | None) else known_sigmas(sigma, signals)
-
-
-def _for_each(values: Floats, signals: Signals) -> Any:
-    return values.reshape(signals.batch_shape) if signals.batch_shape else float(values[0])
+) -> Plan:
+    chosen = choose_method(method, wavelet, levels, boundary, shifts)
+    if boundary == "periodic" and signals.positions.sorted is not None:
+        raise ValueError(
+            "Uneven positions have no periodic transform. Use boundary='interval', or leave out x."
+        )
+    model = choose_model(sigma, has_repeats=bool(signals.axes.repeats))
+    return Plan(chosen, model, signals.positions._replace(given=None))

@@ -8,7 +8,7 @@ import numpy as np
 from ._types import Floats
 from .bases import Basis, Grid
 from .methods import Coefficients, Method
-from .noise import Noise, NoiseModel, Observed
+from .noise import Noise, Observed
 
 
 class Denoised(NamedTuple):
@@ -20,10 +20,9 @@ class Denoised(NamedTuple):
     weights: dict[Basis, float]  # of each basis in the estimate
 
 
-def denoise(observed: Observed, model: NoiseModel, method: Method) -> Denoised:
-    noise = model.measure(observed, method)
+def denoise(observed: Observed, noise: Noise, method: Method) -> Denoised:
     z = noise.standardise(observed.values)
-    grid = Grid(z.shape[1:])
+    grid = Grid(z.shape[1:], observed.positions, noise.weights)
     change, weights = shrink(z, grid, noise, method)
     return Denoised(noise.restore(observed.values, z, change), noise, grid, z, change, weights)
 

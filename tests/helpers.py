@@ -15,3 +15,8 @@ def numerical_sure(estimator, z, step=1e-5):
 
 def mse(estimate, truth):
     return np.mean(np.abs(np.asarray(estimate) - truth) ** 2)
+
+
+def words(fit):
+    """Its summary on one line."""
+    return " ".join(fit.summary().split())

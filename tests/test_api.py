@@ -142,7 +142,7 @@ def test_a_fit_prints_pickles_and_keeps_text_as_text(y):
         (range(9), {"sigma": -1}, "sigma is negative"),
         (range(9), {"sigma": np.nan}, "not finite"),
         (np.ones((2, 9)), {"sigma": [1, -1], "axis": 1}, "negative at index 1"),
-        (range(9), {"sigma": np.ones(9)}, "one for each signal"),
+        (range(9), {"sigma": np.ones(8)}, r"shape \(8,\).*one for each sample"),
         (range(9), {"sigma": "auto"}, "Unknown sigma"),
         (range(9), {"method": "best"}, "Unknown method"),
         (range(9), {"method": ZhouHwang}, "an instance"),

@@ -1,60 +1,50 @@
 """Denoising a Dask array block by block, when it is computed."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .._types import Floats
-from ..data.signals import Signals
+from ..data import Signals
+from ..data.axes import Axes
+from ..result.collector import Collector
+from .chunks import run
+from .plan import Plan
 
 
-def map_signals(
-    work: Callable[[Signals, Floats | None], Any],
-    signals: Signals,
-    nan_policy: str,
-    sigmas: Floats | None,
-) -> Any:
-    """A Dask array of `work` applied to blocks of whole signals and their noise levels."""
+def map_signals(plan: Plan, signals: Signals) -> Any:
+    """A Dask array of the estimate, made from blocks of whole signals."""
     import dask.array
 
-    values = signals.values
-    if any(len(values.chunks[axis]) > 1 for axis in signals.axes):
+    values, axes = signals.values, signals.axes
+    if any(len(values.chunks[a]) > 1 for a in range(values.ndim) if a not in axes.batch):
         # Joining a signal's pieces must not make the blocks huge, so the batch is cut anew.
-        values = values.rechunk(
-            {a: -1 if a in signals.axes else "auto" for a in range(values.ndim)}
-        )
+        values = values.rechunk({a: "auto" if a in axes.batch else -1 for a in range(values.ndim)})
     arrays = [values]
-    if sigmas is not None:
-        chunks = tuple((1,) if a in signals.axes else c for a, c in enumerate(values.chunks))
-        shaped = np.expand_dims(sigmas.reshape(signals.batch_shape), signals.axes)
-        if sigmas.strides == (0,):  # one level for all, which must not be spelled out
-            arrays.append(dask.array.full(shaped.shape, sigmas[0], chunks=chunks))
-        else:
-            arrays.append(dask.array.from_array(shaped, chunks=chunks))
+    if (errors := signals.errors) is not None:
+        chunks = [c if n > 1 else (1,) for c, n in zip(values.chunks, errors.shape, strict=True)]
+        arrays.append(dask.array.asarray(errors).rechunk(tuple(chunks)))
     return dask.array.map_blocks(
         _one_block,
         *arrays,
-        work=work,
-        axes=signals.axes,
-        nan_policy=nan_policy,
-        chunks=values.chunks,
-        meta=np.empty((0,) * values.ndim, signals.dtype),
+        work=_Work(plan, axes, signals.nan_policy),
+        drop_axis=list(axes.repeats),
+        chunks=tuple(c for a, c in enumerate(values.chunks) if a not in axes.repeats),
+        meta=np.empty((0,) * (values.ndim - len(axes.repeats)), signals.dtype),
     )
 
 
-def _one_block(
-    block: Any,
-    sigmas: Floats | None = None,
-    *,
-    work: Callable[[Signals, Floats | None], Any],
-    axes: tuple[int, ...],
-    nan_policy: str,
-    block_info: Any = None,
-) -> Any:
+class _Work:
+    """Opaque to Dask, which would take tuples and dataclasses apart."""
+
+    def __init__(self, plan: Plan, axes: Axes, nan_policy: str | None) -> None:
+        self.plan, self.axes, self.nan_policy = plan, axes, nan_policy
+
+
+def _one_block(block: Any, errors: Any = None, *, work: _Work, block_info: Any = None) -> Any:
     if block.size == 0:
-        return block.astype(block_info[None]["dtype"])
-    signals = Signals(block, axes, nan_policy)
+        return np.empty(block_info[None]["chunk-shape"], block_info[None]["dtype"])
+    repeats, channels = (next(iter(each), None) for each in work.axes[1:3])
+    signals = Signals(block, work.axes.signal, work.nan_policy, errors, None, repeats, channels)
     signals.is_block = True
     signals.origin = tuple(start for start, _ in block_info[0]["array-location"])
-    return work(signals, None if sigmas is None else sigmas.ravel())
+    return run(work.plan, signals, Collector())[0]

@@ -10,10 +10,13 @@ _QUIET_SECONDS = 0.5
 @contextlib.contextmanager
 def progress_bar(unit: str, shown: bool = True) -> Iterator[Callable[[int, int], None]]:
     """Yields a function of (done, total). Quick jobs show nothing, and logs few lines."""
+    if not shown or sys.stderr is None:  # as under pythonw
+        yield lambda done, total: None
+        return
     from tqdm import tqdm
 
     interval = 0.1 if sys.stderr.isatty() else 5.0
-    with tqdm(unit=unit, disable=not shown, delay=_QUIET_SECONDS, mininterval=interval) as bar:
+    with tqdm(unit=unit, delay=_QUIET_SECONDS, mininterval=interval) as bar:
 
         def advance(done: int, total: int) -> None:
             bar.total = total

@@ -1,44 +1,73 @@
-"""Getting signals into the form that the steps need: without gaps, and few enough at once."""
+"""Getting signals into the form that the steps need: in order, without gaps, and few at once."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from .._types import Floats
-from ..data import SHORTEST
-from ..denoising import denoise
+from .._types import Floats, Mask
+from ..data import SHORTEST, Rows
+from ..data.positions import uneven
 from ..noise import NoiseModel, Observed
 from ..noise.gaps import FILLED_GAPS
-from ..result.report import Report
+from ..noise.repeats import mean_of
+from ..result.collector import Collector
 from .plan import Plan
+from .trials import Trials
 
 
-def denoise_rows(
-    observed: Observed, has_gaps: bool, plan: Plan, report: Report | None
-) -> tuple[Floats, int]:
-    """The estimates, and how many rows had too few samples to be denoised."""
+def denoise_rows(rows: Rows, has_gaps: bool, plan: Plan, collector: Collector) -> list[Floats]:
+    """What the collector wants of each row, in the rows' own order."""
+    if rows.values.shape[1] > 1:
+        observed = Observed(*mean_of(*rows), scans=rows.values)
+    else:
+        observed = Observed(rows.values[:, 0], None if rows.errors is None else rows.errors[:, 0])
+    order = plan.positions.order
+    if order is not None:
+        observed = observed.samples(order)
+    observed = replace(observed, positions=plan.positions.sorted)
+    count, *shape = observed.values.shape
+    at_once = count == 1 or plan.method.batch_size(tuple(shape)) > 1
+    if at_once and not has_gaps and plan.model.takes_batches(observed):
+        outputs = _whole(observed, plan.model, plan, collector)
+    else:
+        each = (_one(observed.rows(slice(i, i + 1)), plan, collector) for i in range(count))
+        outputs = [np.concatenate(pieces) for pieces in zip(*each, strict=True)]
+    return outputs if order is None else [output[:, np.argsort(order)] for output in outputs]
 
-    def whole(part: Observed, model: NoiseModel = plan.model) -> Floats:
-        denoised = denoise(part, model, plan.method)
-        if report:
-            report.add(denoised, plan.method)
-        return denoised.estimate
 
-    values = observed.values
-    if not has_gaps and (len(values) == 1 or plan.method.batch_size(values.shape[1:]) > 1):
-        return whole(observed), 0
-    estimate, skipped = values.copy(), 0
-    for index, row in enumerate(estimate):
-        errors = None if observed.errors is None else observed.errors[index : index + 1]
-        seen = ~np.isnan(row)
-        if np.count_nonzero(seen) < SHORTEST:
-            skipped += 1
-            if report:
-                report.skip()
-        elif seen.all():
-            row[...] = whole(Observed(row[None], errors))[0]
-        elif row.ndim == 1:  # closing the gaps leaves the noise independent, so the proofs hold
-            row[seen] = whole(Observed(row[seen][None], errors))[0]
-        else:
-            row[seen] = whole(*plan.model.filled(Observed(row[None], errors)))[0][seen]
-            if report:
-                report.add_caveat(FILLED_GAPS)
-    return estimate, skipped
+def _whole(observed: Observed, model: NoiseModel, plan: Plan, collector: Collector) -> list[Floats]:
+    return collector.collect(observed, Trials(observed, plan.method).best(model), plan.method)
+
+
+def _one(observed: Observed, plan: Plan, collector: Collector) -> list[Floats]:
+    used = np.asarray(~np.isnan(observed.values).any(axis=0))
+    observed_count = int(np.count_nonzero(used))
+    if (exact := plan.model.exact(observed)) is not None:
+        used &= ~exact.any(axis=0)
+        collector.note_exact(observed_count - int(np.count_nonzero(used)))
+    if used.all():
+        return _whole(observed, plan.model, plan, collector)
+    outputs = collector.untouched(observed.values)
+    if np.count_nonzero(used) < SHORTEST:
+        collector.skip(len(observed.values), is_sparse=observed_count < SHORTEST)
+        return outputs
+    for output, part in zip(outputs, _around_gaps(observed, used, plan, collector), strict=True):
+        output[:, used] = part
+    return outputs
+
+
+def _around_gaps(observed: Observed, used: Mask, plan: Plan, collector: Collector) -> list[Floats]:
+    """The outputs at the samples that are used."""
+    if used.ndim > 1:
+        collector.add_caveat(FILLED_GAPS)
+        holed = replace(observed, values=np.where(used, observed.values, np.nan))
+        return [output[:, used] for output in _whole(*plan.model.filled(holed), plan, collector)]
+    # Leaving samples out keeps the noise independent, so the proofs hold.
+    index = np.flatnonzero(used)
+    part = observed.samples(index)
+    has_error_bars = part.errors is not None and bool(np.ptp(part.errors, axis=-1).any())
+    if part.positions is not None:
+        part = replace(part, positions=uneven(part.positions))
+    elif plan.method.keeps_gaps or has_error_bars:
+        part = replace(part, positions=uneven(index.astype(float)))
+    return _whole(part, plan.model, plan, collector)

@@ -1,7 +1,7 @@
 """The edge of the package: whatever the user hands in becomes checked float64 signals."""
 
 from .limits import check_size
-from .sigmas import known_sigmas
-from .signals import SHORTEST, Signals
+from .positions import Positions
+from .signals import SHORTEST, Rows, Signals
 
-__all__ = ["SHORTEST", "Signals", "check_size", "known_sigmas"]
+__all__ = ["SHORTEST", "Positions", "Rows", "Signals", "check_size"]

@@ -1,46 +1,81 @@
 """Noise levels that the user gives."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .._types import Floats
-from .containers import is_instance
-from .signals import Signals
+from .axes import Axes
+from .containers import Unpacked, unpack
+from .labels import aligned
 
 
-def known_sigmas(sigma: Any, signals: Signals) -> Floats:
-    """One noise level for each signal. A single one is not copied, as batches can be huge."""
-    if isinstance(sigma, float) and 0 <= sigma < np.inf and signals.count == 1:
-        return np.array([sigma])
-    if is_instance(sigma, "xarray", "DataArray") and signals.dims:
-        batch = [signals.dims[axis] for axis in signals.batch_axes]
-        if set(sigma.dims) <= set(batch):
-            sigma = sigma.expand_dims([dim for dim in batch if dim not in sigma.dims])
-            sigma = sigma.transpose(*batch)
-    labelled = is_instance(sigma, "pandas", "Series") and signals.columns is not None
-    if labelled and signals.axes == (0,) and set(signals.columns or ()) <= set(sigma.index):
-        sigma = sigma[signals.columns]
-    values = np.asarray(sigma)
-    if values.dtype.kind not in "iuf":
-        raise TypeError(f"sigma must be a number, or one number for each signal, not {sigma!r}.")
-    bad = ~np.isfinite(values) | (values < 0)
+def given_sigma(sigma: Any, data: Unpacked, axes: Axes) -> Any:
+    """`sigma` with the data's number of axes. It is not spelled out, as batches can be huge."""
+    shape = data.values.shape
+    if isinstance(sigma, float) and 0 <= sigma < np.inf:
+        return np.full((1,) * len(shape), sigma)
+    values = _as_numbers(aligned("sigma", sigma, data, axes.order))
+    arranged = _with_all_axes(values, shape, axes)
+    if not is_for_each_sample(arranged, axes):
+        values = np.asarray(values)
+        refuse_bad(values, ~np.isfinite(values) | (values < 0), index_in_words)
+    return arranged
+
+
+def is_for_each_sample(sigma: Any, axes: Axes) -> bool:
+    return any(sigma.shape[axis] > 1 for axis in axes.signal)
+
+
+def index_in_words(index: tuple[int, ...]) -> str:
+    return f"index {index[0] if len(index) == 1 else index}"
+
+
+def refuse_bad(sigma: Any, bad: Any, describe: Callable[[tuple[int, ...]], str]) -> None:
     if bad.any():
         position = tuple(np.argwhere(bad)[0].tolist())
-        where = f" at index {position[0] if len(position) == 1 else position}" if position else ""
-        fault = "negative" if values[position] < 0 else "not finite"
+        where = f" at {describe(position)}" if position else ""
+        fault = "negative" if sigma[position] < 0 else "not finite"
         raise ValueError(
-            f"sigma is {fault}{where} ({values[position]}). It is the standard deviation of "
+            f"sigma is {fault}{where} ({sigma[position]}). It is the standard deviation of "
             "the noise, so give a finite number that is zero or more."
         )
-    if values.ndim == signals.values.ndim and all(values.shape[a] == 1 for a in signals.axes):
-        values = values.squeeze(signals.axes)  # as left by keepdims=True
-    if values.size == 1:
-        return np.broadcast_to(float(values.item()), signals.count)
+
+
+def _as_numbers(sigma: Any) -> Any:
     try:
-        return np.broadcast_to(values, signals.batch_shape or 1).astype(float).ravel()
-    except ValueError:
-        raise ValueError(
-            f"sigma has shape {values.shape}, but the batch of signals has shape "
-            f"{signals.batch_shape}. Give one number, or one for each signal (not each sample)."
-        ) from None
+        unpacked = unpack(sigma)
+    except (TypeError, ValueError):
+        unpacked = None
+    if unpacked is None or unpacked.values.dtype.kind not in "iuf":
+        raise TypeError(
+            f"sigma must be a number, or one for each signal or sample, not {repr(sigma)[:80]}."
+        )
+    if unpacked.mask is None:
+        return unpacked.values
+    return np.where(unpacked.mask, np.nan, unpacked.values)
+
+
+def _with_all_axes(values: Any, shape: tuple[int, ...], axes: Axes) -> Any:
+    if values.size == 1:
+        return values.reshape((1,) * len(shape))
+    everything = range(len(shape))
+    meanings = [
+        everything if values.ndim == len(shape) else axes.batch,
+        sorted(axes.batch + axes.channels),
+    ]
+    if axes.repeats and values.ndim == len(shape) - 1:  # the same error bars on every scan
+        meanings.append([axis for axis in everything if axis not in axes.repeats])
+    for meaning in meanings:
+        own = meaning[max(0, len(meaning) - values.ndim) :]
+        fits = (length in (1, shape[axis]) for length, axis in zip(values.shape, own, strict=False))
+        if len(own) == values.ndim and all(fits):
+            return values[tuple(slice(None) if axis in own else None for axis in everything)]
+    shared = tuple(length if axis in axes.signal else 1 for axis, length in enumerate(shape))
+    batch = tuple(shape[axis] for axis in axes.batch)
+    raise ValueError(
+        f"sigma has shape {values.shape}, and the data have shape {shape}. Give one number; or "
+        + (f"one for each signal, with shape {batch}; or " if batch else "")
+        + f"one for each sample, with shape {shape}"
+        + (f", or {shared} if they are shared." if shared != shape else ".")
+    )

@@ -1,39 +1,60 @@
 """The user's array, seen as a batch of real signals of one shape."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._types import Floats
+from .axes import assign_axes
 from .containers import is_instance, result_dtype, unpack
+from .positions import find_positions
+from .sigmas import given_sigma, index_in_words, is_for_each_sample, refuse_bad
 
 SHORTEST = 8
 _VALUES_PER_SCAN = 2**20
 
 
+class Rows(NamedTuple):
+    """Some signals in float64, which must not be written to. Gaps are NaN.
+
+    Each signal has a row for each channel, and if it is complex as many again for its imaginary
+    part.
+    """
+
+    values: Floats  # (rows, scans, *shape)
+    errors: Floats | None  # the same, but of length 1 along what they share
+
+
 class Signals:
     """Signals are read and written a few at a time, so that a batch is never copied whole.
 
-    A complex signal is read as two rows, its real and its imaginary part. Gaps are NaN.
     `nan_policy` is None for a caller that has no such option to suggest.
     """
 
     def __init__(
-        self, data: Any, axis: Any, nan_policy: str | None, shortest: int = SHORTEST
+        self,
+        data: Any,
+        axis: Any,
+        nan_policy: str | None,
+        sigma: Any = None,
+        x: Any = None,
+        repeats: Any = None,
+        channels: Any = None,
+        shortest: int = SHORTEST,
     ) -> None:
-        self.values, self.axes, self._mask, self.repack, self.columns, self.dims = unpack(
-            data, axis
-        )
-        self._policy = nan_policy
+        self.container = unpack(data, x if isinstance(x, str) else None)
+        self.values, self._mask = self.container.values, self.container.mask
+        self.nan_policy = nan_policy
+        self.axes = assign_axes(self.container, axis, repeats, channels)
         self.origin = (0,) * self.values.ndim  # of this block within a larger array
         full = self.values.shape
-        self.batch_axes = tuple(axis for axis in range(len(full)) if axis not in self.axes)
-        self.batch_shape = tuple(full[axis] for axis in self.batch_axes)
-        self.shape = tuple(full[axis] for axis in self.axes if full[axis] != 1) or (1,)
         if math.isnan(sum(full)):
             raise ValueError("The Dask array's shape is unknown. Call compute_chunk_sizes() first.")
+        self.batch_shape = tuple(full[axis] for axis in self.axes.batch)
+        self.shape = tuple(full[axis] for axis in self.axes.signal if full[axis] != 1) or (1,)
         self.count = math.prod(self.batch_shape)
+        self.channels = full[self.axes.channels[0]] if self.axes.channels else 1
         self.is_complex = self.values.dtype.kind == "c"
         self.is_lazy = is_instance(self.values, "dask.array", "Array")
         self.dtype = result_dtype(self.values.dtype)
@@ -44,55 +65,90 @@ class Signals:
             advice = " Check that axis is the one along which a signal runs."
             raise ValueError(
                 f"Too few samples: a signal needs at least {shortest}, and has "
-                f"{math.prod(self.shape)}.{advice if self.batch_axes else ''}"
+                f"{math.prod(self.shape)}.{advice if self.axes.batch else ''}"
             )
-        if self.count == 0:
+        if self.values.size == 0:
             raise ValueError(
                 f"The data are empty: their shape is {full}. Pass at least one signal."
             )
+        self.errors = None if sigma is None else given_sigma(sigma, self.container, self.axes)
+        self.positions = find_positions(x, self.container, self.axes)
 
-    def read(self, part: slice) -> Floats:
-        """Those signals as float64 rows, which the caller must not write to."""
-        if not self._checked:
-            self._check_values()
-        rows = self._take(self.values, part)
+    @property
+    def rows_each(self) -> int:
+        return self.channels * (1 + self.is_complex)
+
+    def read(self, part: slice) -> Rows:
+        self.check_values()
+        values = self._take(self.values, part)
+        errors = None if self.errors is None else self._take(self.errors, part)
+        gap = complex(np.nan, np.nan) if self.is_complex else np.nan
         if self._mask is not None:
-            gap = complex(np.nan, np.nan) if self.is_complex else np.nan
-            rows = np.where(self._take(self._mask, part), gap, rows)
+            values = np.where(self._take(self._mask, part), gap, values)
         if self.is_complex:
-            rows = np.where(np.isnan(rows), complex(np.nan, np.nan), rows)
-            rows = np.stack((rows.real, rows.imag), axis=1).reshape(-1, *self.shape)
-        return np.ascontiguousarray(rows, dtype=np.float64)
+            values = np.where(np.isnan(values), gap, values)
+            values = np.concatenate((values.real, values.imag), axis=1)
+        if errors is not None:
+            errors = errors.repeat(self.rows_each // errors.shape[1], axis=1)
+            errors = np.asarray(errors.reshape(-1, *errors.shape[2:]), dtype=np.float64)
+        return Rows(np.ascontiguousarray(values.reshape(-1, *values.shape[2:]), float), errors)
 
     def write(self, output: Any, part: slice, rows: Floats) -> Any:
-        """Puts rows into `output`, an array laid out like the data, which is made if None."""
-        values = rows[0::2] + 1j * rows[1::2] if self.is_complex else rows
-        if not self.batch_axes:
-            return values.reshape(self.values.shape).astype(self.dtype, copy=False)
-        output = np.empty(self.values.shape, self.dtype) if output is None else output
-        moved = output.transpose(self.batch_axes + self.axes)
-        moved[self._index(part)] = values.reshape(-1, *moved.shape[len(self.batch_axes) :])
+        """Puts rows into `output`, an array laid out like the result, which is made if None."""
+        values = rows.reshape(-1, 1 + self.is_complex, self.channels, math.prod(self.shape))
+        values = values[:, 0] + 1j * values[:, 1] if self.is_complex else values
+        axes = self.axes.without_repeats()
+        shape = [n for axis, n in enumerate(self.values.shape) if axis not in self.axes.repeats]
+        if not axes.batch and not axes.channels:
+            return values.reshape(shape).astype(self.dtype, copy=False)
+        output = np.empty(shape, self.dtype) if output is None else output
+        moved = output.transpose(axes.order)
+        moved[self._index(part)] = values.reshape(-1, *moved.shape[len(axes.batch) :])
         return output
 
+    def repack(self, output: Any) -> Any:
+        if self.axes.repeats:
+            return self.container.repack_without(self.axes.repeats[0])(output)
+        return self.container.repack(output)
+
     def describe(self, position: tuple[int, ...]) -> str:
-        index = [int(at + start) for at, start in zip(position, self.origin, strict=True)]
-        if self.columns is not None:
-            return f"row {index[0]} of column {self.columns[index[1]]!r}"
-        return f"index {index[0] if len(index) == 1 else tuple(index)}"
+        index = tuple(int(at + start) for at, start in zip(position, self.origin, strict=True))
+        if self.container.columns is not None:
+            return f"row {index[0]} of column {self.container.columns[index[1]]!r}"
+        return index_in_words(index)
 
     def _index(self, part: slice) -> Any:
+        if not self.axes.batch:
+            return None
         return np.unravel_index(np.arange(*part.indices(self.count)), self.batch_shape)
 
     def _take(self, array: Any, part: slice) -> Any:
-        if not self.batch_axes:
-            return array.reshape(1, *self.shape)
-        moved = array.transpose(self.batch_axes + self.axes)
-        return moved[self._index(part)].reshape(-1, *self.shape)
+        """Shaped (signals, channels, scans, *shape), but of length 1 where `array` broadcasts."""
+        axes, full = self.axes, self.values.shape
+        is_whole = is_for_each_sample(array, axes)
+        spelled = axes.batch + axes.signal * is_whole
+        if array.shape != full and any(array.shape[axis] != full[axis] for axis in spelled):
+            wanted = [full[axis] if axis in spelled else n for axis, n in enumerate(array.shape)]
+            array = np.broadcast_to(array, wanted)
+        inner = [array.shape[each[0]] if each else 1 for each in (axes.channels, axes.repeats)]
+        moved = array.transpose(axes.batch + axes.channels + axes.repeats + axes.signal)
+        shape = self.shape if is_whole else (1,) * len(self.shape)
+        return moved[self._index(part)].reshape(-1, *inner, *shape)
 
-    def _check_values(self) -> None:
+    def check_values(self) -> None:
+        """Computes a Dask array, finds whether there are gaps, and refuses what is not allowed."""
+        if self._checked:
+            return
         self._checked = True
         if self.is_lazy:
             self.values = self.values.compute()
+        if self.errors is not None:
+            self.errors = np.asarray(self.errors)
+            if is_for_each_sample(self.errors, self.axes):
+                refuse_bad(self.errors, self.errors < 0, self.describe)
+                if (unknown := ~np.isfinite(self.errors)).any():
+                    unknown = np.broadcast_to(unknown, self.values.shape)
+                    self._mask = unknown if self._mask is None else unknown | self._mask
         self.has_gaps = self._mask is not None and bool(self._mask.any())
         if self.values.dtype.kind not in "fc":
             return
@@ -102,7 +158,7 @@ class Signals:
             slab = self.values[start : start + step]
             if np.isfinite(slab).all():
                 continue
-            bad = np.isinf(slab) if self._policy == "omit" else ~np.isfinite(slab)
+            bad = np.isinf(slab) if self.nan_policy == "omit" else ~np.isfinite(slab)
             if self._mask is not None:
                 bad &= ~self._mask[start : start + step]
             if bad.any():
@@ -113,8 +169,8 @@ class Signals:
     def _refuse(self, infinite: bool, position: tuple[int, ...]) -> None:
         what = "an infinite value" if infinite else "NaN"
         cure = "Remove or replace it."
-        if self._policy:
+        if self.nan_policy:
             cure = "Pass nan_policy='omit' to leave gaps as gaps, or fill them in."
-        if self._policy and infinite:
+        if self.nan_policy and infinite:
             cure = "Correct it, or set it to NaN and pass nan_policy='omit'."
         raise ValueError(f"The data contain {what} at {self.describe(position)}. {cure}")

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 from .._types import Floats
 from ..bases import Basis, Details, Family, Grid
-from ..guarantee import Guarantee
+from ..guarantee import Guarantee, Proof
 
 
 class Coefficients(NamedTuple):
@@ -36,10 +36,14 @@ class Method(Protocol):
     def family(self) -> Family:
         """The wavelet whose finest level the median rule reads."""
 
+    @property
+    def keeps_gaps(self) -> bool:
+        """Whether a curve's gaps keep their width even when no positions are given."""
+
     def batch_size(self, shape: tuple[int, ...]) -> int:
         """How many signals `shrink` takes at once."""
 
-    def working_copies(self, shape: tuple[int, ...]) -> float:
+    def working_copies(self, shape: tuple[int, ...], is_uneven: bool) -> float:
         """An upper estimate of the memory needed, in float64 copies of one signal."""
 
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
@@ -54,5 +58,5 @@ class Method(Protocol):
     def describe(self, basis: Basis, band: Floats, estimate: Floats) -> dict[str, Floats]:
         """Entries for the table of levels, from a band and its estimate, (signals, paths, size)."""
 
-    def guarantee(self, basis: Basis) -> Guarantee:
-        """What is proven, if the noise level is known."""
+    def proof(self, basis: Basis) -> Proof | Guarantee:
+        """What is proven if the noise level is known, or else why nothing is."""

@@ -8,7 +8,8 @@ import numpy as np
 
 from .._types import Floats
 from ..bases import Basis, Details, Family, Grid, deepest_level, table_copies
-from ..guarantee import Guarantee, proven, unproven
+from ..constants import minimax_bound
+from ..guarantee import Guarantee, Proof, unproven
 from ..rules import JamesStein, Rule, Threshold, ZhouHwang
 from ..rules._fast_path import fast_changes
 from .base import Shrunk, Transform
@@ -30,17 +31,19 @@ class Levelwise:
     family: Family
     levels: int | None
     shifts: int
+    keeps_gaps = False  # the published rules' numbers must not move
 
     def batch_size(self, shape: tuple[int, ...]) -> int:
         size = math.prod(shape) * table_copies(shape, self.shifts)
         return max(1, int(_COEFFICIENTS_PER_BATCH / size))
 
-    def working_copies(self, shape: tuple[int, ...]) -> float:
+    def working_copies(self, shape: tuple[int, ...], is_uneven: bool) -> float:
         end_blocks = 3 * self.family.support * min(1, 16 * self.shifts / math.prod(shape))
-        return 12 + 3 * table_copies(shape, self.shifts) + end_blocks
+        return 12 + (3 + 16 * is_uneven) * table_copies(shape, self.shifts) + end_blocks
 
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
-        basis = self.family.on(grid, self.levels or published_levels(grid.shape), self.shifts)
+        family = self.family.for_uneven_grids() if grid.is_uneven else self.family
+        basis = family.on(grid, self.levels or published_levels(grid.shape), self.shifts)
         rule, levels = self._rule(basis), transform(basis).details
         if len(basis.grouping.shape) == 1 and (fast := fast_changes(rule, [b for (b,) in levels])):
             change = [[band] for band in fast]
@@ -67,7 +70,7 @@ class Levelwise:
             "kept": np.sum(np.asarray(rule.shrink(band)) != 0, axis=-1),
         }
 
-    def guarantee(self, basis: Basis) -> Guarantee:
+    def proof(self, basis: Basis) -> Proof | Guarantee:
         rule = self._rule(basis)
         failing = [size for size in basis.grouping.band_sizes if not rule.is_minimax(size)]
         if failing:
@@ -78,7 +81,8 @@ class Levelwise:
             ZhouHwang: "Theorem 3 and Corollary 5 of Zhou and Hwang (2005)",
             JamesStein: "the theorem of James and Stein (1961)",
         }
-        return proven(sources.get(type(rule), f"what {rule!r} states of itself"))
+        source = sources.get(type(rule), f"what {rule!r} states of itself")
+        return Proof(source, _margin(rule, basis.grouping.band_sizes))
 
     def _rule(self, basis: Basis) -> Rule:
         return self.rule.for_signal(math.prod(basis.grouping.shape), sum(basis.grouping.band_sizes))
@@ -99,6 +103,18 @@ def _change(rule: Rule, band: Floats) -> Floats:
             "A rule's shrink must keep the shape, and work along the last axis."
         )
     return np.subtract(np.reshape(estimate, band.shape), band, out=band)
+
+
+def _margin(rule: Rule, sizes: list[int]) -> float | None:
+    """A sigma that is too high by some factor multiplies a by its square."""
+    if type(rule) is JamesStein:
+        return math.sqrt(2)
+    if type(rule) is not ZhouHwang:
+        return math.inf if type(rule) is Threshold else None
+    if isinstance(rule.beta, str):
+        return math.inf  # it is minimax only where it leaves the data alone
+    used = ((minimax_bound(size, rule.beta), rule._a(size, rule.beta)) for size in sizes)
+    return min((math.sqrt(max(1, bound / a)) for bound, a in used if a), default=math.inf)
 
 
 def _why_not(rule: Rule, size: int) -> str:

@@ -22,6 +22,10 @@ RULES: dict[str, Rule] = {
     "block-js": BlockJS(),
 }
 METHODS = ("mixture", *RULES)
+# For the noise models' own curves, such as a profile of the noise level.
+QUICK_MIXTURE = Mixture(
+    (Wavelets(filter_bank("haar")), Wavelets(filter_bank("db2"))), None, "interval", 8
+)
 _ALL_SHIFTS = 2**62
 
 

@@ -5,6 +5,7 @@ from .by_level import ByLevel
 from .constant import Constant, noise_level
 from .given import Given
 from .median_rule import MedianRule
+from .repeats import Repeats
 
 MODELS: dict[str, NoiseModel] = {
     "mad": MedianRule(),
@@ -12,9 +13,9 @@ MODELS: dict[str, NoiseModel] = {
 }
 
 
-def choose_model(sigma: object) -> NoiseModel:
+def choose_model(sigma: object, has_repeats: bool) -> NoiseModel:
     if sigma is None:
-        return Constant()
+        return Repeats() if has_repeats else Constant()
     if not isinstance(sigma, str):
         return Given()
     if sigma not in MODELS:

@@ -1,14 +1,14 @@
 """What the steps ask of a noise model."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
-from .._types import Floats, Mask
+from .._types import Floats, Indices, Mask
 from ..bases import Basis, Details, Family
-from ..guarantee import Guarantee
+from ..guarantee import Guarantee, Terms
 
 # Beyond this many noise levels, the noise is lost in the rounding of the data.
 LARGEST_STANDARDISED = 1e15
@@ -18,17 +18,35 @@ LARGEST_STANDARDISED = 1e15
 class Observed:
     """Real signals of one shape, and what the user told of their noise."""
 
-    values: Floats  # (signals, *shape)
+    values: Floats  # (rows, *shape)
     errors: Floats | None = None  # noise levels that were given; they broadcast to the values
+    scans: Floats | None = None  # (rows, repeats, *shape), if the values are their mean
+    positions: Floats | None = None  # of a curve's samples, in order; None if evenly spaced
+    are_channels: bool = False  # whether the rows are the colours of one signal
+
+    def rows(self, part: slice) -> "Observed":
+        errors, scans = (None if a is None else a[part] for a in (self.errors, self.scans))
+        return replace(self, values=self.values[part], errors=errors, scans=scans)
+
+    def samples(self, index: Indices) -> "Observed":
+        """Of curves."""
+        errors, scans, positions = (
+            a if a is None or a.shape[-1] == 1 else a[..., index]
+            for a in (self.errors, self.scans, self.positions)
+        )
+        return Observed(self.values[:, index], errors, scans, positions, self.are_channels)
 
 
 class Noise(ABC):
     """The noise of particular signals: it takes them to a noise level of 1, and back."""
 
     name: str
-    words: str  # where the level came from, for the summary
-    caveat: Guarantee | None  # why the guarantee does not survive, if it does not
+    words: str  # what it is and where its level came from, for the summary
+    terms: Terms | Guarantee  # on which the guarantee survives, or why it does not
+    notices: tuple[str, ...] = ()
+    weights: Floats | None = None  # what a constant looks like once standardised; None if flat
     is_white = True
+    is_given = False  # by the user, so that the data may contradict it
     noisy: Mask | bool = True  # False for a signal that has no noise to remove
 
     @abstractmethod
@@ -53,9 +71,23 @@ class Pilot(Protocol):
     @property
     def family(self) -> Family: ...
 
+    def estimate(self, noise: Noise) -> Floats:
+        """The estimate of the observed signals, if their noise were this."""
+
+    def smooth(self, values: Floats, sigma: float) -> Floats:
+        """A quick estimate of any one signal, in white noise of this level."""
+
 
 class NoiseModel(ABC):
     """A way to find the noise of signals."""
+
+    def takes_batches(self, observed: Observed) -> bool:
+        """Whether `measure` can take these rows at once, although they are separate signals."""
+        return False
+
+    def exact(self, observed: Observed) -> Mask | None:
+        """The samples that have no noise, and so are left as they are."""
+        return None
 
     @abstractmethod
     def measure(self, observed: Observed, pilot: Pilot) -> Noise:

@@ -19,6 +19,9 @@ NOT_INDEPENDENT = unproven(
 
 
 class ByLevel(NoiseModel):
+    def takes_batches(self, observed: Observed) -> bool:
+        return True
+
     def measure(self, observed: Observed, pilot: Pilot) -> Noise:
         unit = centre_and_reach(observed.values)[1]  # each band is rescaled in any case
         words = "estimated level by level"

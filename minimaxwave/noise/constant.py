@@ -20,6 +20,9 @@ _FEWEST_SAMPLES = 8
 
 
 class Constant(NoiseModel):
+    def takes_batches(self, observed: Observed) -> bool:
+        return True
+
     def measure(self, observed: Observed, pilot: Pilot) -> Noise:
         sigma = noise_levels(observed.values) if observed.errors is None else observed.errors
         return Scaled(observed.values, sigma, "constant", "estimated", ESTIMATED)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._types import Floats
+from .._types import Floats, Indices, Mask
 from ..guarantee import unproven
 
 FILLED_GAPS = unproven(
@@ -23,11 +23,21 @@ def _filled(image: Floats, sigma: Floats) -> Floats:
     from scipy import ndimage
 
     missing = np.isnan(image)
-    nearest = ndimage.distance_transform_edt(missing, return_distances=False, return_indices=True)
     weight = ndimage.gaussian_filter((~missing).astype(float), 1.0)
     total = ndimage.gaussian_filter(np.where(missing, 0.0, image), 1.0)
     reached = weight > 1e-3
     local_mean = total / np.where(reached, weight, 1.0)
-    guess = np.where(reached, local_mean, local_mean[tuple(nearest)])
+    guess = np.where(reached, local_mean, local_mean[tuple(_nearest_observed(missing))])
     noise = sigma * np.random.default_rng(0).standard_normal(image.shape)
     return np.where(missing, guess + noise, image)
+
+
+def nearest(images: Floats) -> Floats:
+    """A copy in which each NaN is the nearest value that was observed."""
+    return np.array([image[tuple(_nearest_observed(np.isnan(image)))] for image in images])
+
+
+def _nearest_observed(missing: Mask) -> Indices:
+    from scipy import ndimage
+
+    return ndimage.distance_transform_edt(missing, return_distances=False, return_indices=True)

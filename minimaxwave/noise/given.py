@@ -1,17 +1,65 @@
-"""A noise level that the user gives."""
+"""A noise level that the user gives: one for each signal, or error bars."""
 
 from dataclasses import replace
 
+import numpy as np
+
+from .._types import Floats, Mask
+from ..guarantee import Terms, unproven
 from . import gaps
-from .base import Noise, NoiseModel, Observed, Pilot
+from .base import Noise, NoiseModel, Observed, Pilot, for_each
+from .estimators.dependence import follow_the_data, levels_at
 from .scaled import Scaled
+
+_FROM_THE_DATA = unproven(
+    "the error bars rise and fall with each sample's own noise, as square roots of counts do",
+    "the proofs need error bars that do not depend on the data, such as those from repeats",
+)
+
+
+class _Given(Scaled):
+    is_given = True
 
 
 class Given(NoiseModel):
+    def takes_batches(self, observed: Observed) -> bool:
+        return _errors(observed)[0].size == 1
+
+    def exact(self, observed: Observed) -> Mask | None:
+        errors = _errors(observed)
+        if errors[0].size == 1 or errors.all() or follow_the_data(observed.values, errors):
+            return None
+        return errors == 0
+
     def measure(self, observed: Observed, pilot: Pilot) -> Noise:
-        assert observed.errors is not None
-        return Scaled(observed.values, observed.errors, "given", "given", None)
+        values, errors = observed.values, _errors(observed)
+        if errors[0].size > 1 and (errors == _firsts(errors)).all():
+            errors = _firsts(errors)
+        if errors[0].size == 1:
+            return _Given(values, errors, "given", "given", Terms())
+        if not follow_the_data(values, errors):
+            return _Given(values, errors, "given", "given for each sample", Terms(is_weighted=True))
+        # Low samples would get more weight, and pull the estimate down.
+        words = "from the error bars, evaluated at the estimate and not at the data"
+        noise = _Given(values, levels_at(None, values, errors), "given", words, _FROM_THE_DATA)
+        levels = levels_at(pilot.estimate(noise), values, errors)
+        return _Given(values, levels, "given", words, _FROM_THE_DATA)
 
     def filled(self, observed: Observed) -> tuple[Observed, NoiseModel]:
-        assert observed.errors is not None
-        return replace(observed, values=gaps.fill(observed.values, observed.errors)), self
+        errors = _errors(observed)
+        if errors[0].size > 1:
+            errors = gaps.nearest(np.where(np.isnan(observed.values), np.nan, errors))
+        return replace(observed, values=gaps.fill(observed.values, errors), errors=errors), self
+
+
+def known_noise(values: Floats, sigma: float) -> Noise:
+    return _Given(values, for_each(np.full(len(values), sigma), values), "given", "given", Terms())
+
+
+def _errors(observed: Observed) -> Floats:
+    assert observed.errors is not None
+    return observed.errors
+
+
+def _firsts(errors: Floats) -> Floats:
+    return errors[(slice(None), *[slice(1)] * (errors.ndim - 1))]

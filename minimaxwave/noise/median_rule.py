@@ -13,6 +13,9 @@ _MEDIAN_ABSOLUTE_NORMAL = 0.6745  # as rounded in the literature and in WaveLab
 class MedianRule(NoiseModel):
     """From the finest details of the method's own wavelet, unshifted."""
 
+    def takes_batches(self, observed: Observed) -> bool:
+        return True
+
     def measure(self, observed: Observed, pilot: Pilot) -> Noise:
         values = observed.values
         basis = pilot.family.on(Grid(values.shape[1:]), 1, 1)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._types import Floats
-from ..guarantee import Guarantee
+from ..guarantee import Guarantee, Terms
 from .base import LARGEST_STANDARDISED, Noise, for_each
 
 
@@ -11,12 +11,17 @@ class Scaled(Noise):
     """Only the change is scaled back, so large values come through without rounding."""
 
     def __init__(
-        self, values: Floats, sigma: Floats, name: str, words: str, caveat: Guarantee | None
+        self, values: Floats, sigma: Floats, name: str, words: str, terms: Terms | Guarantee
     ) -> None:
-        self.name, self.words, self.caveat = name, words, caveat
-        self._sigma = sigma
+        """`sigma` has one level for each row, or one for each sample, alike in every row."""
+        self.name, self.words, self.terms = name, words, terms
         self._centre, reach = centre_and_reach(values)
-        self.noisy = sigma > reach / LARGEST_STANDARDISED
+        self._sigma = sigma
+        if sigma[0].size == 1:
+            self.noisy = sigma > reach / LARGEST_STANDARDISED
+        else:
+            self._sigma = np.maximum(sigma, reach / LARGEST_STANDARDISED)
+            self.weights = self._sigma[0].min() / self._sigma[0]
 
     def standardise(self, values: Floats) -> Floats:
         z = values - self._centre

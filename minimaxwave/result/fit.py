@@ -16,7 +16,7 @@ class Fit(Record):
     Attributes:
         estimate: What `denoise` returns.
         residual: The data less the estimate.
-        sigma: The noise level used; for a batch, an array with one for each signal.
+        sigma: The root mean square of `noise`; for a batch, an array with one for each signal.
         risk: The estimated mean squared error of one sample, by SURE, shaped like `sigma`.
             The raw data's is sigma squared. NaN where SURE does not apply.
         guarantee: `.minimax`, a bool, and `.reason`, a sentence.
@@ -24,6 +24,8 @@ class Fit(Record):
             favoured wavelet.
         wavelets: Each wavelet's weight in the estimate, largest first.
         method: The method's name.
+        noise: Each sample's noise level, in the data's container.
+        noise_model: The noise model's name. If the signals of a batch differ, all their names.
     """
 
     def summary(self) -> str:

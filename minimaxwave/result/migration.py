@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from ..data.containers import unpack
 from .record import Notes
 
 _IN_WORDS = {
@@ -30,4 +33,13 @@ def migrated(state: dict[str, Any]) -> dict[str, Any]:
         state["_notes"] = Notes(
             view.axes, view.names, words, is_white, view.why_no_risk, view.notices
         )
+        state["noise_model"] = "constant" if view.noise_rule == "robust" else view.noise_rule
+        state["noise"] = _spread(state["sigma"], state["estimate"], view.axes)
     return state
+
+
+def _spread(sigma: Any, estimate: Any, axes: tuple[int, ...]) -> Any:
+    container = unpack(estimate)
+    values = np.asarray(container.values)
+    levels = np.where(np.isnan(values), np.nan, np.expand_dims(sigma, axes))
+    return container.repack(levels.astype(values.real.dtype))

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..data.containers import is_instance
-from .record import Record
+from .record import Record, plain_array
 
 _MOST_PANELS = 4
 _MOST_POINTS = 20_000
@@ -54,9 +54,7 @@ def plot_fit(
 
 def _signals(fit: Record, values: Any) -> Any:
     """The real parts, shaped (signals, *shape), with NaN in the gaps."""
-    if is_instance(values, "pandas", "DataFrame"):
-        values = values.iloc[:, [dtype.kind in "fc" for dtype in values.dtypes]]
-    array = values.filled(np.nan) if np.ma.isMaskedArray(values) else np.asarray(values)
+    array = plain_array(fit, values)
     axes = fit._notes.axes
     shape = [array.shape[axis] for axis in axes if array.shape[axis] > 1]
     return np.moveaxis(array.real, axes, range(-len(axes), 0)).reshape(-1, *shape)
@@ -76,6 +74,8 @@ def _labels(fit: Record, shape: tuple[int, ...]) -> tuple[Any, str, Sequence[Any
         index, names = data.index, fit._notes.names or names
     if index is not None and index.dtype.kind in "iufM" and len(index) == shape[1]:
         x, label = index, str(index.name or "index")
+    if fit._notes.x is not None:
+        x, label = fit._notes.x, fit._notes.x_name or "position"
     return x, label, names
 
 
@@ -85,22 +85,20 @@ def _curves(
     count = min(len(estimate), _MOST_PANELS)
     figure = _NotebookFigure(figsize=(10, 1.6 + 3.6 * count**0.8), dpi=120, layout="constrained")
     panels = figure.subplots(2 * count, sharex=True, height_ratios=[3, 1] * count)
-    for index, sigma in enumerate(np.ravel(fit.sigma)[:count]):
+    order = np.argsort(x, kind="stable") if x.dtype.kind in "iufmM" else slice(None)
+    x = x[order]
+    for index, noise in enumerate(_signals(fit, fit.noise)[:count, order]):
         top, bottom = panels[2 * index : 2 * index + 2]
-        data = estimate[index] + residual[index]
-        top.plot(*_thinned(x, data), color=_GREY, linewidth=0.7, label="data")
-        top.plot(*_thinned(x, estimate[index]), color=_BLUE, linewidth=1.0, label="estimate")
+        curve, rest = estimate[index, order], residual[index, order]
+        top.plot(*_thinned(x, curve + rest), color=_GREY, linewidth=0.7, label="data")
+        top.plot(*_thinned(x, curve), color=_BLUE, linewidth=1.0, label="estimate")
         top.set_ylabel(str(names[index]), parse_math=False, usetex=False)
-        bottom.plot(*_thinned(x, residual[index]), color=_GREY, linewidth=0.6)
-        bottom.set_ylabel("residual")
-        for bound in (-2 * sigma, 2 * sigma):
-            band = bottom.axhline(bound, color=_ORANGE, linewidth=0.8, linestyle="--")
+        bounds = _residual(top, bottom, x, curve, rest, noise)
         top.legend(
-            [*top.lines, band],
-            ["data", "estimate", f"\N{PLUS-MINUS SIGN}2 noise levels of {sigma:.3g}"],
+            handles=[*top.lines[:2], bounds],
             loc="lower right",
             bbox_to_anchor=(1, 0.98),
-            ncols=3,
+            ncols=4,
             frameon=False,
         )
     for panel in panels:
@@ -109,6 +107,23 @@ def _curves(
     panels[-1].set_xlabel(x_label, parse_math=False, usetex=False)
     figure.align_ylabels()
     return figure
+
+
+def _residual(top: Any, bottom: Any, x: Any, curve: Any, residual: Any, noise: Any) -> Any:
+    """Draws it, in units of the noise level if that varies. Returns a line for the legend."""
+    low, high = np.fmin.reduce(noise), np.fmax.reduce(noise)
+    label, unit = "\N{PLUS-MINUS SIGN}2 noise levels", 1.0
+    style = {"color": _ORANGE, "linewidth": 0.8, "linestyle": "--"}
+    if low < high:
+        residual = residual / np.where(noise > 0, noise, np.nan)
+        for side in (-2, 2):
+            top.plot(*_thinned(x, curve + side * noise), **{**style, "linewidth": 0.5})
+    else:
+        label, unit = f"{label} of {high:.3g}", high
+    bottom.plot(*_thinned(x, residual), color=_GREY, linewidth=0.6)
+    bottom.set_ylabel("residual / noise" if low < high else "residual")
+    bottom.axhline(-2 * unit, **style)
+    return bottom.axhline(2 * unit, label=label, **style)
 
 
 def _thinned(x: Any, y: Any) -> tuple[Any, Any]:

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from ..data.containers import unpack
 from ..guarantee import Guarantee
 from .levels import Level
 
@@ -18,6 +21,10 @@ class Notes:
     is_white: bool
     why_no_risk: str
     notices: list[str]
+    x: Any = None  # the positions that were given
+    x_name: str | None = None
+    x_column: Any = None  # the column that holds them, and so is no signal
+    channels: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,4 +37,13 @@ class Record:
     levels: tuple[Level, ...]
     wavelets: dict[str, float]
     method: str
+    noise: Any
+    noise_model: str
     _notes: Notes
+
+
+def plain_array(fit: Record, values: Any) -> Any:
+    """One of the fit's containers as a NumPy array of its signals alone, with NaN in the gaps."""
+    container = unpack(values, fit._notes.x_column)
+    array = np.asarray(container.values)
+    return array if container.mask is None else np.where(container.mask, np.nan, array)

@@ -1,66 +1,106 @@
 """Gathering what `fit` reports, chunk by chunk."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 
+from .._types import Floats
 from ..denoising import Denoised
-from ..guarantee import Guarantee, all_of
+from ..guarantee import Guarantee, Proof, Terms, all_of, promise, unproven
 from ..methods import Method
+from ..noise import Observed
+from .collector import Collector
 from .levels import LevelTable
 from .residuals import ResidualChecks
-from .risk import unit_risk
+from .risk import root_mean_square, unit_risk
 
 
-class Report:
-    """Rows arrive in order; a complex signal is two of them."""
+class Report(Collector):
+    outputs = 3  # the estimate, what was denoised, and its noise level
 
     def __init__(self) -> None:
-        self._rows = 0
-        self._guarantees: dict[Guarantee, None] = {}
-        self._caveats: dict[Guarantee, None] = {}
+        super().__init__()
+        self._claims: dict[Proof | Terms | Guarantee, None] = {}
         self._wavelets: dict[str, float] = defaultdict(float)
-        self.residuals = ResidualChecks()
+        self._notices: dict[str, None] = {}
+        self._exact = 0
+        self._residuals = ResidualChecks()
         self.levels = LevelTable()
         self.sigmas: list[float] = []
         self.risks: list[float] = []
-        self.noise_in_words = ""
+        self.models: list[tuple[str, str]] = []  # each row's noise: its name, and in words
         self.is_white = True
         self.why_no_risk = ""
 
-    def add(self, denoised: Denoised, method: Method) -> None:
+    def collect(self, observed: Observed, denoised: Denoised, method: Method) -> list[Floats]:
         noise, count = denoised.noise, len(denoised.z)
         favoured = max(denoised.weights, key=denoised.weights.__getitem__)
         details, _ = favoured.forward(denoised.z)
-        self._rows += count
-        self._guarantees[method.guarantee(favoured)] = None
-        self.add_caveat(noise.caveat)
-        self.noise_in_words, self.is_white = noise.words, noise.is_white
+        self._claims |= dict.fromkeys((method.proof(favoured), noise.terms))
+        self._notices |= dict.fromkeys(noise.notices)
+        self.models += [(noise.name, noise.words)] * count
+        self.is_white = noise.is_white
         for basis, weight in denoised.weights.items():
             self._wavelets[basis.name] += weight * count
         if noise.is_white:
-            self.residuals.add(denoised.change, details)
-        unit = noise.level(denoised.estimate).ravel()
+            self._residuals.add(denoised, details)
+        level = noise.level(denoised.estimate)
+        unit = root_mean_square(level)
         try:
             risk = unit_risk(denoised, method, favoured, details)
         except NotImplementedError as error:
             risk, self.why_no_risk = np.full(count, np.nan), str(error)
         with np.errstate(over="ignore", under="ignore"):
             self.risks += (np.where(np.ravel(noise.noisy), risk, 0.0) * unit * unit).tolist()
-        self.sigmas += (unit * self.levels.add(denoised, method, favoured, details, unit)).tolist()
+        over_bands = self.levels.add(denoised, method, favoured, details, unit)
+        self.sigmas += (unit * over_bands).tolist()
+        levels = level * over_bands.reshape(-1, *[1] * (level.ndim - 1))
+        return [denoised.estimate, observed.values, levels + np.zeros_like(observed.values)]
 
-    def skip(self) -> None:
-        self.sigmas.append(math.nan)
-        self.risks.append(math.nan)
+    def untouched(self, values: Floats) -> list[Floats]:
+        return [values.copy(), values.copy(), 0 * np.abs(values)]
 
-    def add_caveat(self, caveat: Guarantee | None) -> None:
-        if caveat is not None:
-            self._caveats[caveat] = None
+    def skip(self, rows: int, is_sparse: bool) -> None:
+        super().skip(rows, is_sparse)
+        self.sigmas += [math.nan if is_sparse else 0.0] * rows
+        self.risks += [math.nan if is_sparse else 0.0] * rows
+
+    def note_exact(self, samples: int) -> None:
+        self._exact += samples
+
+    def add_caveat(self, caveat: Guarantee) -> None:
+        self._claims[caveat] = None
 
     def guarantee(self) -> Guarantee:
-        return all_of(*self._guarantees, *self._caveats)
+        """On the weakest terms that any signal had."""
+        if caveats := [claim for claim in self._claims if isinstance(claim, Guarantee)]:
+            return all_of(*caveats)
+        proofs = [claim for claim in self._claims if isinstance(claim, Proof)]
+        terms = [claim for claim in self._claims if isinstance(claim, Terms)]
+        if not proofs:
+            return unproven("nothing was denoised", "give error bars that are above zero")
+        weakest = Terms(any(t.is_weighted for t in terms), min(t.degrees_of_freedom for t in terms))
+        return promise(min(proofs, key=lambda proof: proof.margin or 0), weakest)
 
     def wavelets(self) -> dict[str, float]:
         ranked = sorted(self._wavelets.items(), key=lambda item: -item[1])
-        return {name: float(total / self._rows) for name, total in ranked}
+        return {name: float(total / len(self.models)) for name, total in ranked}
+
+    def noise_model(self) -> tuple[str, str]:
+        """Its name and its description. A batch may have several."""
+        if len(set(self.models)) < 2:
+            return self.models[0] if self.models else ("given", "given")
+        counts = Counter(name for name, _ in self.models).most_common()
+        shares = (f"{name} for {count / len(self.models):.0%}" for name, count in counts)
+        return ", ".join(name for name, _ in counts), f"{', '.join(shares)} of the signals"
+
+    def notices(self) -> list[str]:
+        notices = [*self._notices, *self._residuals.notices()]
+        if self._exact:
+            notices.append(
+                f"{self._exact} samples have an error bar of zero, and were left as they are."
+                if self._exact > 1
+                else "1 sample has an error bar of zero, and was left as it is."
+            )
+        return notices

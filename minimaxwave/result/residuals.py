@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
-from .._types import Floats
 from ..bases import Details
+from ..denoising import Denoised
+from ..noise import noise_level
+from ..noise.estimators import trimmed
 from ..noise.estimators.bands import level_sigmas
 
 _TRY_LEVELS = "If the noise is correlated, try sigma='level' (--sigma level)."
@@ -19,8 +21,12 @@ class ResidualChecks:
     def __init__(self) -> None:
         self._products = self._squares = 0.0
         self._samples = self._signals = self._uneven = self._rising = 0
+        self._seen_levels: list[float] = []
 
-    def add(self, residuals: Floats, details: Details) -> None:
+    def add(self, denoised: Denoised, details: Details) -> None:
+        residuals = denoised.change
+        if denoised.noise.is_given:
+            self._seen_levels += _contradicted_levels(denoised, details)
         if residuals.ndim == 2 and len(details) > 1:
             # Slow noise that was kept as signal is missing from the residual, but shows here.
             (finest,), (second,) = level_sigmas(details[:2])
@@ -58,4 +64,31 @@ class ResidualChecks:
                 "The residual is over ten times larger in one stretch than in another, so one "
                 "noise level may not fit the whole signal. Try denoising the stretches separately."
             )
+        if len(self._seen_levels) > self._signals / 2:
+            seen = float(np.median(self._seen_levels))
+            notices.append(
+                f"The data contradict the sigma that was given: they show only {seen:.2g} times as "
+                "much noise. A sigma so high can erase signal, and voids the guarantee. Check its "
+                "units, and whether the data were smoothed."
+                if seen < 1
+                else f"The data contradict the sigma that was given: they show {seen:.2g} times as "
+                "much noise, unless the signal is rough throughout. A sigma so low leaves noise "
+                "in. Check its units."
+            )
         return notices
+
+
+def _contradicted_levels(denoised: Denoised, details: Details) -> list[float]:
+    """The noise seen in each standardised signal, where it is plainly not 1."""
+    finest = details[0][-1][:, 0]
+    chance = math.exp(4 / math.sqrt(finest[0].size))
+    levels = []
+    for z, band, noisy in zip(
+        denoised.z, finest, np.resize(denoised.noise.noisy, len(finest)), strict=True
+    ):
+        seen = math.sqrt(trimmed.of_squares(band.ravel() ** 2))
+        if seen > 1.4 * chance:  # a tone can fill the finest level
+            seen = min(seen, noise_level(z))
+        if noisy and not 0.8 / chance < seen < 1.4 * chance:
+            levels.append(seen)
+    return levels

@@ -11,17 +11,29 @@ _PROBE_STEP = 0.02
 
 
 def unit_risk(denoised: Denoised, method: Method, basis: Basis, details: Details) -> Floats:
-    """For one sample of each standardised signal, or zero if the estimate is negative.
+    """For one sample of each signal, over its mean noise variance; zero if that is negative.
 
     Raises NotImplementedError, with the reason, where there is no such estimate.
     """
-    if not denoised.noise.is_white:
+    noise, z = denoised.noise, denoised.z
+    if not noise.is_white:
         raise NotImplementedError("SURE assumes independent noise.")
-    z = denoised.z
     change = denoised.change.reshape(len(z), -1)
+    level = noise.level(denoised.estimate).reshape(len(z), -1)
+    weights: Floats | float = 1.0
     divergence = method.divergence(basis, details)
+    if level.shape[1] > 1:
+        weights, divergence = (level / root_mean_square(level)[:, None]) ** 2, None
     if divergence is None:
         probe = np.random.default_rng(1981).choice([-1.0, 1.0], z.shape[1:])
-        moved, _ = shrink(z + _PROBE_STEP * probe, denoised.grid, denoised.noise, method)
-        divergence = (moved.reshape(change.shape) - change) @ probe.ravel() / _PROBE_STEP
-    return np.maximum(1 + (np.vecdot(change, change) + 2 * divergence) / change.shape[1], 0)
+        moved, _ = shrink(z + _PROBE_STEP * probe, denoised.grid, noise, method)
+        divergence = weights * (moved.reshape(change.shape) - change) @ probe.ravel() / _PROBE_STEP
+    excess = np.vecdot(weights * change, change) + 2 * divergence
+    return np.maximum(1 + excess / change.shape[1], 0)
+
+
+def root_mean_square(values: Floats) -> Floats:
+    """Of each row, in any units."""
+    flat = values.reshape(len(values), -1)
+    largest = flat.max(axis=1)
+    return largest * np.sqrt(np.mean((flat / np.where(largest, largest, 1)[:, None]) ** 2, axis=1))

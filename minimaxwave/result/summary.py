@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..data.containers import unpack
 from .levels import Level
 from .record import Record
 
@@ -35,7 +36,8 @@ def as_html(fit: Record) -> str:
 
 
 def _facts(fit: Record) -> list[tuple[str, str]]:
-    lengths = [np.shape(fit.estimate)[axis] for axis in fit._notes.axes]
+    shape = unpack(fit.estimate, fit._notes.x_column).values.shape
+    lengths = [shape[axis] for axis in fit._notes.axes]
     data = " x ".join(map(str, lengths)) + " samples"
     if np.size(fit.sigma) > 1:
         data = f"{np.size(fit.sigma)} signals of {data}"

@@ -55,6 +55,9 @@ def test_the_input_is_never_changed_or_shared(method, sigma, rows):
     before = rows.copy()
     for data, axis in ((rows, 1), (rows[0], None)):
         assert not np.shares_memory(mw.denoise(data, method, sigma=sigma, axis=axis), rows)
+        result = mw.fit(data, method, sigma=sigma, axis=axis)
+        for array in (result.estimate, result.residual, result.noise):
+            assert not np.shares_memory(array, rows)
     assert_array_equal(rows, before)
 
 
@@ -131,7 +134,8 @@ def test_gaps_stay_gaps_and_keep_the_guarantee(rows):
     y[[0, 17, 18, 90]] = np.nan
     result = mw.fit(y, sigma=1, nan_policy="omit")
     assert_array_equal(np.isnan(result.estimate), np.isnan(y))
-    assert_array_equal(result.estimate[~np.isnan(y)], mw.denoise(y[~np.isnan(y)], sigma=1))
+    seen = np.flatnonzero(~np.isnan(y))
+    assert_allclose(result.estimate[seen], mw.denoise(y[seen], sigma=1, x=seen), atol=1e-9)
     assert result.guarantee.minimax
 
 

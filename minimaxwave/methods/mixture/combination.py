@@ -24,7 +24,7 @@ from ...bases import (
     filter_bank,
     table_copies,
 )
-from ...guarantee import Guarantee, proven
+from ...guarantee import Proof
 from ..base import Shrunk, Transform
 from . import models
 from .weighing import Contest, Weighed
@@ -44,26 +44,34 @@ class Mixture:
     boundary: str
     shifts: int | None
     name = "mixture"
+    keeps_gaps = True
 
     @property
     def family(self) -> Family:
-        return self.families[0] if len(self.families) == 1 else self._named("sym8")
+        return (
+            self.families[0]
+            if len(self.families) == 1
+            else Wavelets(filter_bank("sym8"), self.boundary)
+        )
 
-    def priors(self, dimensions: int) -> dict[Family, tuple[models.Prior, ...]]:
-        if self.families:
-            return {family: models.priors_for(family, dimensions) for family in self.families}
-        return {self._named(name): own for name, own in models.own_models(dimensions).items()}
+    def priors(self, grid: Grid) -> dict[Family, tuple[models.Prior, ...]]:
+        uneven = grid.is_uneven and self.boundary != "periodic"
+        if not self.families:
+            return models.own_models(grid.shape, self.boundary, uneven)
+        families = [*self.families, *(each.for_uneven_grids() for each in self.families if uneven)]
+        return {family: models.priors_for(family, len(grid.shape)) for family in families}
 
     def basis(self, family: Family, grid: Grid) -> Basis:
         levels = self.levels or deepest_level(max(grid.shape))
-        return family.on(grid, levels, self._shifts(grid.shape))
+        return family.on(grid, levels, self.shifts or _OWN_SHIFTS)
 
     def batch_size(self, shape: tuple[int, ...]) -> int:
         return 1
 
-    def working_copies(self, shape: tuple[int, ...]) -> float:
-        samples, shifts = math.prod(shape), self._shifts(shape)
-        coefficients = (len(self.priors(len(shape))) + 3) * table_copies(shape, shifts)
+    def working_copies(self, shape: tuple[int, ...], is_uneven: bool) -> float:
+        samples, shifts = math.prod(shape), self.shifts or _OWN_SHIFTS
+        coefficients = (len(self.priors(Grid(shape))) + 3) * table_copies(shape, shifts)
+        coefficients += 15 * is_uneven * table_copies(shape, shifts)  # the QR factors
         trees = min(300, 2e7 / samples)  # they cover only so many cells
         histograms = 6000 * min(1, shifts / samples)  # one for each path
         return 10 + coefficients + trees + histograms
@@ -71,7 +79,7 @@ class Mixture:
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
         contest = Contest(models.tempering(grid.shape))
         bases = []
-        for family, priors in self.priors(len(grid.shape)).items():
+        for family, priors in self.priors(grid).items():
             bases.append(self.basis(family, grid))
             contest.enter(bases[-1], transform, priors)
         c = overshoot(math.prod(grid.shape))
@@ -87,14 +95,10 @@ class Mixture:
         kept = np.abs(estimate) > np.abs(band) / 2
         return {"kept": kept.reshape(*band.shape[:2], -1).sum(axis=-1, dtype=float)}
 
-    def guarantee(self, basis: Basis) -> Guarantee:
-        return proven("Stein's (1981) argument for a superharmonic marginal density")
-
-    def _named(self, name: str) -> Family:
-        return Wavelets(filter_bank(name), self.boundary)
-
-    def _shifts(self, shape: tuple[int, ...]) -> int:
-        return self.shifts or _OWN_SHIFTS
+    def proof(self, basis: Basis) -> Proof:
+        """With a true noise variance t, the last term of SURE is -c (2t - c) |grad log M|^2."""
+        margin = math.sqrt(2 / overshoot(math.prod(basis.grouping.shape)))
+        return Proof("Stein's (1981) argument for a superharmonic marginal density", margin)
 
 
 def _part(basis: Basis, weighed: list[Weighed], c: float) -> Shrunk:

@@ -8,7 +8,7 @@ on the six test curves; those for images were chosen on photographs.
 import math
 from dataclasses import dataclass
 
-from ...bases import Family
+from ...bases import Family, Polynomials, Wavelets, filter_bank
 from .tree_prior import Inheritance
 
 
@@ -41,14 +41,34 @@ TEXTURES = Prior(4)
 _FOR_IMAGES: Models = {"haar": (OUTLINES,), "sym4": (EDGES,), "sym8": (TEXTURES,)}
 
 
-def own_models(dimensions: int) -> Models:
-    return _FOR_CURVES if dimensions == 1 else _FOR_IMAGES
+# By the polynomials' moments, which are also the side of a cell: a node's details share a rung.
+_FOR_UNEVEN_CURVES = {
+    1: (JUMPS,),
+    2: (Prior(2, Inheritance(decay=0.6, spread=0.45, death=0.5, births=0.1, tail=0.8), 1.0),),
+    3: (Prior(3, Inheritance(decay=1.0, spread=0.5, death=0.45, births=0.3, tail=0.8)),),
+    4: (Prior(4, Inheritance(decay=2.0, spread=0.5, death=0.4, births=1.0, tail=0.85)),),
+    6: (Prior(6),),
+}
+
+
+def own_models(
+    shape: tuple[int, ...], boundary: str, is_uneven: bool
+) -> dict[Family, tuple[Prior, ...]]:
+    by_name = _FOR_CURVES if len(shape) == 1 else _FOR_IMAGES
+    models: dict[Family, tuple[Prior, ...]] = {
+        Wavelets(filter_bank(name), boundary): priors for name, priors in by_name.items()
+    }
+    if is_uneven:
+        models |= {Polynomials(k): priors for k, priors in _FOR_UNEVEN_CURVES.items()}
+    return models
 
 
 def priors_for(family: Family, dimensions: int) -> tuple[Prior, ...]:
     """The priors for a wavelet that the user chose, which must cope with every signal."""
     if dimensions > 1:
         return EDGES, TEXTURES
+    if isinstance(family, Polynomials):
+        return *_FOR_UNEVEN_CURVES[family.moments], Prior(family.moments)
     return {2: JUMPS, 4: KINKS, 6: KINKS}.get(family.support, PEAKS), SMOOTH, BURSTS
 
 

@@ -105,7 +105,7 @@ def one_shift(y, transform, prior, shift):
 def direct(y, shifts):
     mixture = Mixture((), None, "interval", shifts)
     scores, gradients = [], []
-    for family, priors in mixture.priors(y.ndim).items():
+    for family, priors in mixture.priors(Grid(y.shape)).items():
         transform = mixture.basis(family, Grid(y.shape))
         for prior in priors:
             each = [one_shift(y, transform, prior, s) for s in range(transform.grouping.shifts)]

@@ -1,0 +1,63 @@
+"""What the package needs to know of a container."""
+
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._types import Mask
+
+Repack = Callable[[Any], Any]
+
+
+def _unchanged(values: Any) -> Any:
+    return values
+
+
+@dataclass(frozen=True)
+class Unpacked:
+    values: Any  # a NumPy or Dask array of numbers
+    repack: Repack = _unchanged
+    repack_without: Callable[[int], Repack] = lambda axis: _unchanged  # for results that lack one
+    mask: Mask | None = None
+    dims: Sequence[Any] = ()  # names of the axes
+    labels: Sequence[Any] = ()  # for each axis, a pandas index or None
+    columns: Sequence[Any] | None = None  # the signals' names, if it is a table
+    positions: Any = None  # the column or coordinate that `x` named
+
+
+def is_instance(data: object, module: str, name: str) -> bool:
+    """Like isinstance, without importing a library that the user has not."""
+    return isinstance(data, getattr(sys.modules.get(module), name, ()))
+
+
+def result_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    return dtype if dtype.kind in "fc" else np.dtype(np.float64)
+
+
+def numbers(data: Any) -> Any:
+    try:
+        values = data if is_instance(data, "dask.array", "Array") else np.asarray(data)
+    except ValueError as error:
+        raise ValueError(
+            "The rows of the data differ in length. Denoise each on its own, or pad them with "
+            "NaN and use nan_policy='omit'."
+        ) from error
+    if values.dtype.kind == "O" and not any(isinstance(item, str | bytes) for item in values.flat):
+        try:
+            return values.astype(float)  # None becomes NaN
+        except (TypeError, ValueError):
+            pass
+    if values.dtype.kind not in "biufc":
+        raise TypeError(
+            f"The data must be an array of numbers, but this {type(data).__name__} holds "
+            f"{values.dtype}. Convert it to numbers first."
+        )
+    return values
+
+
+def no_such_name(name: str, kind: str, names: Any) -> ValueError:
+    listed = ", ".join(map(repr, list(names)[:20])) or "none"
+    return ValueError(f"x is {name!r}, but the data have no such {kind}. They have: {listed}.")

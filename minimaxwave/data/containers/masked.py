@@ -1,0 +1,23 @@
+"""NumPy's masked arrays."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .base import Unpacked, numbers
+
+
+def unpack_masked(data: Any) -> Unpacked:
+    return Unpacked(
+        numbers(data.data),
+        partial(_masked_like, data),
+        lambda axis: np.ma.masked_invalid,
+        np.ma.getmaskarray(data),
+    )
+
+
+def _masked_like(array: Any, values: Any) -> Any:
+    mask = np.ma.getmaskarray(array).copy()
+    np.copyto(values, array.data, where=mask, casting="unsafe")
+    return np.ma.MaskedArray(values, mask=mask, fill_value=array.fill_value)

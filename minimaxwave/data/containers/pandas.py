@@ -1,0 +1,69 @@
+"""pandas' Series and DataFrame."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .base import Repack, Unpacked, no_such_name, numbers, result_dtype
+
+
+def unpack_series(series: Any) -> Unpacked:
+    repack = partial(_series, series, series.index, series.name)
+    return Unpacked(_column_values(series), repack, dims=("index",), labels=(series.index,))
+
+
+def unpack_frame(frame: Any, x: str | None) -> Unpacked:
+    """Numeric columns are the signals, but for the one named `x`. The others pass through."""
+    has_x = x in frame.columns
+    if x not in (None, "index", frame.index.name) and not has_x:
+        raise no_such_name(str(x), "column", frame.columns)
+    numeric = [
+        index
+        for index, (name, column) in enumerate(frame.items())
+        if _is_numeric(column) and not (has_x and name == x)
+    ]
+    if not numeric:
+        raise TypeError("The DataFrame has no numeric column. Convert one with pandas.to_numeric.")
+    columns = [_column_values(frame.iloc[:, index]) for index in numeric]
+    labels = frame.index, frame.columns[numeric]
+
+    def repack(new: Any) -> Any:
+        result = frame.copy()
+        for index, old, column in zip(numeric, columns, new.T, strict=True):
+            column = column if old.dtype.kind == "c" else column.real
+            result.isetitem(index, column.astype(result_dtype(old.dtype)))
+        return result
+
+    def repack_without(axis: int) -> Repack:
+        return partial(_series, frame, labels[1 - axis], None)
+
+    return Unpacked(
+        np.column_stack(columns),
+        repack,
+        repack_without,
+        dims=("index", "columns"),
+        labels=labels,
+        columns=list(labels[1]),
+        positions=frame[x] if has_x else None,
+    )
+
+
+def _is_numeric(column: Any) -> bool:
+    return column.dtype.kind in "iufc"
+
+
+def _column_values(column: Any) -> Any:
+    if isinstance(column.dtype, np.dtype) or column.dtype.kind not in "biuf":
+        return numbers(column.to_numpy())
+    dtype = result_dtype(getattr(column.dtype, "numpy_dtype", np.dtype(float)))
+    return column.to_numpy(dtype=dtype, na_value=np.nan)  # nullable, with pandas.NA
+
+
+def _series(source: Any, index: Any, name: Any, values: Any) -> Any:
+    import pandas as pd
+
+    kind = type(source) if source.ndim == 1 else pd.Series
+    result = kind(values, index=index, name=name)
+    result.attrs = dict(source.attrs)
+    return result

@@ -1,0 +1,115 @@
+"""The positions of a curve's samples."""
+
+import datetime
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._types import Floats, Indices
+from .axes import Axes
+from .containers import Unpacked
+from .labels import aligned
+
+_EVEN = 1e-6  # of a step; or the rounding of the positions, if that is more
+
+
+class Positions(NamedTuple):
+    order: Indices | None = None  # sorts the samples; None if they need no sorting
+    sorted: Floats | None = None  # from 0 to 1; None if evenly spaced
+    given: Any = None  # numbers or dates in the data's order, for plots
+    name: str | None = None
+
+
+def find_positions(x: Any, data: Unpacked, axes: Axes) -> Positions:
+    if x is None:
+        return Positions()
+    long = [axis for axis in axes.signal if data.values.shape[axis] > 1]
+    if len(long) != 1:
+        raise ValueError(
+            f"x gives the positions along a curve, but these signals have {len(long)} dimensions. "
+            "Pass axis to say along which one they run."
+        )
+    (axis,), length = long, data.values.shape[long[0]]
+    if isinstance(x, str):
+        index = data.labels[axis] if data.labels else None
+        if data.positions is None and x not in ("index", getattr(index, "name", None)):
+            raise ValueError(
+                f"x is {x!r}, but the data have no column or coordinate of that name along the "
+                "signal. Pass the positions themselves."
+            )
+        x = index if data.positions is None else data.positions
+        if x is None:
+            return Positions()
+    name = getattr(x, "name", None)
+    given = _numbers_or_dates(aligned("x", x, data, (axis,)))
+    if given.size != length or (given.ndim > 1 and given.shape[axis : axis + 1] != (length,)):
+        raise ValueError(
+            f"x has shape {given.shape}, but a signal has {length} samples along axis {axis}. "
+            "Give one position for each, shared by all the signals."
+        )
+    given = given.ravel()
+    return Positions(*_sorted(given), given, None if name is None else str(name))
+
+
+def uneven(positions: Floats, rounding: float = 0.0) -> Floats | None:
+    """Sorted positions scaled to run from 0 to 1, or None if they are evenly spaced."""
+    span = positions[-1] - positions[0]
+    if span == 0:
+        return None
+    scaled = (positions - positions[0]) / span
+    # Rounding of a tenth of a step or more would hide a missing sample among so many.
+    step = 1 / (len(scaled) - 1)
+    tolerance = min(max(_EVEN * step, rounding / span), 0.1 * step)
+    is_even = np.abs(scaled - np.linspace(0, 1, len(scaled))).max() <= tolerance
+    return None if is_even else scaled
+
+
+def _sorted(given: Any) -> tuple[Indices | None, Floats | None]:
+    is_time = given.dtype.kind in "mM"
+    bad = np.isnat(given) if is_time else ~np.isfinite(given)
+    if bad.any():
+        place = int(np.argmax(bad))
+        raise ValueError(
+            f"x is {given[place]} at index {place}. Every sample needs a position: correct it, "
+            "or drop that sample."
+        )
+    if given.dtype.kind == "f":
+        largest = float(np.abs(given).max()) or 1.0
+        offsets, rounding = given.astype(float) / largest, 4 * float(np.finfo(given.dtype).eps)
+    else:  # the start comes off first, so that nanoseconds since 1970 keep their digits
+        whole = given.astype(np.int64) if given.dtype.kind != "u" else given
+        offsets, rounding = (whole - whole.min()).astype(float), float(is_time)
+    steps = np.diff(offsets)
+    if (steps >= 0).all():
+        return None, uneven(offsets, rounding)
+    if (steps <= 0).all() and uneven(offsets[::-1], rounding) is None:
+        return None, None
+    order = np.argsort(offsets, kind="stable")
+    return order, uneven(offsets[order], rounding)
+
+
+def _numbers_or_dates(x: Any) -> Any:
+    if np.ma.is_masked(x):
+        x = np.ma.filled(x.astype(float), np.nan)
+    if hasattr(x, "to_timestamp") and hasattr(x, "freq"):  # pandas' periods
+        x = x.to_timestamp()
+    values = np.asarray(getattr(x, "magnitude", x))
+    try:
+        if values.dtype.kind in "OUS" and values.size:
+            first = values.flat[0]
+            if isinstance(first, datetime.date | datetime.timedelta | np.datetime64 | str):
+                import pandas as pd
+
+                if isinstance(first, datetime.timedelta):
+                    return pd.to_timedelta(values.ravel()).to_numpy().reshape(values.shape)
+                times = pd.to_datetime(values.ravel(), utc=True, format="ISO8601")
+                return times.tz_localize(None).to_numpy().reshape(values.shape)
+            return values.astype(float)
+    except (ValueError, TypeError):
+        pass
+    if values.dtype.kind not in "iufmM":
+        raise TypeError(
+            f"x must hold numbers or dates, and it starts with {values.flat[:1].tolist()}. "
+            "Convert it first."
+        )
+    return values

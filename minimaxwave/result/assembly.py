@@ -1,0 +1,52 @@
+"""Putting a `Fit` together."""
+
+from typing import Any
+
+import numpy as np
+
+from .._types import Floats
+from ..data import Signals
+from .fit import Fit
+from .record import Notes
+from .report import Report
+from .risk import root_mean_square
+
+
+def assemble(signals: Signals, report: Report, outputs: list[Any], method: str) -> Fit:
+    estimate, data, noise = outputs
+    residual = data - estimate
+    if signals.is_complex:
+        noise = np.where(noise.real == noise.imag, noise.real, np.abs(noise) / 2**0.5)
+    risks = np.reshape(report.risks, (signals.count, -1)).sum(axis=1) / signals.channels
+    name, words = report.noise_model()
+    axes = signals.axes.without_repeats()
+    columns = None if signals.axes.repeats else signals.container.columns
+    return Fit(
+        estimate=signals.repack(estimate),
+        residual=signals.repack(residual),
+        sigma=for_batch(root_mean_square(np.reshape(report.sigmas, (signals.count, -1))), signals),
+        risk=for_batch(risks, signals),
+        guarantee=report.guarantee(),
+        levels=report.levels.rows(),
+        wavelets=report.wavelets(),
+        method=method,
+        noise=signals.repack(noise),
+        noise_model=name,
+        _notes=Notes(
+            axes.signal,
+            columns,
+            words,
+            report.is_white,
+            report.why_no_risk,
+            report.notices(),
+            signals.positions.given,
+            signals.positions.name,
+            signals.positions.name if columns and signals.container.positions is not None else None,
+            axes.channels,
+        ),
+    )
+
+
+def for_batch(values: Floats, signals: Signals) -> Any:
+    """One number for each signal, shaped like the batch; a float if there is no batch."""
+    return values.reshape(signals.batch_shape) if signals.batch_shape else float(values[0])

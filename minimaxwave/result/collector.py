@@ -1,0 +1,33 @@
+"""What is kept of each denoised signal."""
+
+from .._types import Floats
+from ..denoising import Denoised
+from ..guarantee import Guarantee
+from ..methods import Method
+from ..noise import Observed
+
+
+class Collector:
+    """Keeps only the estimate. Subclasses keep more. Rows arrive in order."""
+
+    outputs = 1  # arrays with a value for each sample
+
+    def __init__(self) -> None:
+        self.sparse_rows = 0
+
+    def collect(self, observed: Observed, denoised: Denoised, method: Method) -> list[Floats]:
+        return [denoised.estimate]
+
+    def untouched(self, values: Floats) -> list[Floats]:
+        """The outputs for samples that are left as they are."""
+        return [values.copy() for _ in range(self.outputs)]
+
+    def skip(self, rows: int, is_sparse: bool) -> None:
+        """Rows with too few samples that are observed or, if not `is_sparse`, that are noisy."""
+        self.sparse_rows += rows * is_sparse
+
+    def note_exact(self, samples: int) -> None:
+        """Samples whose error bar is zero."""
+
+    def add_caveat(self, caveat: Guarantee) -> None:
+        """A reason why there is no guarantee."""
