@@ -1,8 +1,6 @@
 """The `minimaxwave` command."""
 
-import sys
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import click
@@ -10,16 +8,15 @@ import numpy as np
 import pywt
 
 from .. import __version__
-from ..api import fit, fit_signals
+from ..api import fit
 from ..bases import BOUNDARIES
-from ..batches.progress import progress_bar
-from ..data import Signals
 from ..methods import METHODS
 from ..simulation import CURVES, PAPER_METHODS, simulate_risk
 from . import formats, streams
-from .formats.tabular.table import Column, Table
+from .denoise import denoise_file
+from .formats.tabular.table import Column
 from .formats.tabular.writing import csv_bytes
-from .messages import plain_messages, say
+from .messages import plain_messages
 from .pictures import check_picture_name, picture_bytes
 
 
@@ -72,6 +69,9 @@ def demo(plot: str) -> None:
 @click.argument("file", default=streams.STANDARD)
 @click.option("-o", "--output", default=streams.STANDARD, metavar="OUT", help="Where to write.")
 @click.option("--column", multiple=True, metavar="NAME", help="A signal's name or number.")
+@click.option("--error", multiple=True, metavar="COLUMN", help="The column of error bars.")
+@click.option("--x", metavar="COLUMN", help="The column of positions.")
+@click.option("--repeats", is_flag=True, help="The signals are scans of one thing.")
 @click.option("--plot", metavar="PICTURE", help="Draw the data, estimate and residual.")
 @click.option("--method", type=click.Choice(METHODS), default="mixture", metavar="NAME",
               help=f"One of {', '.join(METHODS)}.")  # fmt: skip
@@ -85,51 +85,17 @@ def demo(plot: str) -> None:
 @click.option("--header/--no-header", default=None, help="Whether the first line has names.")
 @click.option("--sheet", help="The sheet of a workbook.")
 @plain_messages()
-def denoise(
-    file: str,
-    output: str,
-    plot: str | None,
-    method: str,
-    sigma: float | str | None,
-    wavelet: tuple[str, ...],
-    levels: int | None,
-    boundary: str,
-    shifts: float | str | None,
-    **layout: Any,
-) -> None:
+def denoise(file: str, output: str, plot: str | None, **flags: Any) -> None:
     """Denoise a table (text or .xlsx), an image (PNG or TIFF) or a .npy array.
 
     FILE and OUT may be - for standard input and output. A table comes out as CSV, with a
     column NAME_denoised for each signal. The summary goes to standard error.
     """
-    if file == streams.STANDARD and sys.stdin.isatty():
-        raise ValueError("Name a FILE to denoise, or pipe one in.")
-    if plot:
-        check_picture_name(plot)
-    streams.check_targets(file, output, plot)
-    raw = streams.read_input(file)
-
-    source = formats.recognise(raw)
-    contents = source.read(raw, formats.Options(**layout))
-    is_piped = file == streams.STANDARD and not sys.stdout.isatty()
-    if output == streams.STANDARD and not (isinstance(contents.source, Table) or is_piped):
-        raise ValueError("An image or array needs a file to go to. Name one with -o.")
-    write = (source if output == streams.STANDARD else formats.for_output(output)).writer(contents)
-
-    signals = Signals(contents.values, contents.axes, "omit")
-    with progress_bar("signal", shown=signals.count > 1) as progress:
-        options = wavelet or None, levels, boundary, shifts
-        result = fit_signals(signals, method, sigma, *options, progress)
-
-    outputs = {output: write({"denoised": result.estimate})}
-    if plot:
-        title = "" if file == streams.STANDARD else click.format_filename(Path(file).name)
-        x_label, x = contents.positions or (None, None)
-        outputs[plot] = picture_bytes(
-            result, plot, title=title, names=contents.names, x=x, x_label=x_label
-        )
-    streams.write_outputs(outputs)
-    say("\n".join([*contents.notices, "", result.summary()]).lstrip())
+    arguments = {
+        name: flags.pop(name) for name in ("method", "sigma", "levels", "boundary", "shifts")
+    }
+    arguments["wavelet"] = flags.pop("wavelet") or None
+    denoise_file(file, output, plot, arguments, formats.Options(**flags))
 
 
 @main.command()

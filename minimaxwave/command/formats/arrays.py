@@ -2,12 +2,12 @@
 
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from .base import Contents, Options, Results
+from .base import Contents, Options, Part, Results
 
 TOO_LARGE = "Crop or split the image."
 
@@ -24,8 +24,10 @@ class Image:
 
 def reader(name: str, decode: Callable[[bytes], Image]) -> Callable[[bytes, Options], Contents]:
     def read(raw: bytes, options: Options) -> Contents:
-        if options.column:
-            raise ValueError("--column is for tables. For an image or array, use --axis.")
+        if options.column or options.error or options.x:
+            raise ValueError(
+                "--column, --error and --x are for tables. For an image or array, use --axis."
+            )
         try:
             image = decode(raw)
         except (MemoryError, ImportError):
@@ -40,7 +42,16 @@ def reader(name: str, decode: Callable[[bytes], Image]) -> Callable[[bytes, Opti
             )
         elif missing := np.count_nonzero(np.isnan(image.values)):
             notices.append(f"{missing} missing values were left as NaN.")
-        return Contents(image.values, options.axis or image.axes, image, notices=notices)
+        axes, repeats = options.axis or image.axes, None
+        if options.repeats:
+            if (image.values.ndim < 3 + image.colour and image.axes) or image.alpha is not None:
+                raise ValueError("--repeats needs a stack of scans, without transparency.")
+            axes, repeats = axes and tuple(axis for axis in axes if axis), 0
+            notices.append(f"Took the first axis for {len(image.values)} repeats.")
+        part = Part(image.values, axes, repeats=repeats)
+        return Contents(
+            [part], replace(image, values=image.values[0]) if options.repeats else image, notices
+        )
 
     return read
 
@@ -53,7 +64,7 @@ def image_of(contents: Contents) -> Image:
 
 def pixels(image: Image, results: Results) -> Any:
     """The estimate, with the type and the transparency of the input."""
-    values = _at_depth(results["denoised"], image.values.dtype)
+    values = _at_depth(results["denoised"][0], image.values.dtype)
     if image.alpha is None:
         return values
     return np.concatenate((values.reshape(*image.alpha.shape[:-1], -1), image.alpha), axis=-1)

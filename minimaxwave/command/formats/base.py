@@ -9,8 +9,14 @@ from typing import Any, NamedTuple
 class Options:
     """What the user said about the file; None is to be found out."""
 
+    suffix: str = ""  # of its name, in lower case
     column: tuple[str, ...] = ()
+    error: tuple[str, ...] = ()
+    x: str | None = None
+    repeats: bool = False
     axis: tuple[int, ...] = ()
+    finds_errors: bool = True  # whether error bars are used without being asked for
+    finds_positions: bool = True  # the same for uneven positions
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
@@ -25,18 +31,29 @@ class Positions(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Contents:
-    """The signals in a file."""
+class Part:
+    """Signals that can be denoised in one call."""
 
     values: Any
     axes: tuple[int, ...] | None  # along which a signal runs
-    source: Any  # the rest of the file, for whoever writes it back
     names: list[str] | None = None
     positions: Positions | None = None
+    uses_positions: bool = False  # or else they only label the plot
+    errors: Any = None
+    repeats: int | None = None
+    channels: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """The signals in a file."""
+
+    parts: list[Part]
+    source: Any  # the rest of the file, for whoever writes it back
     notices: list[str] = field(default_factory=list)
 
 
-Results = dict[str, Any]  # arrays shaped like the signals, by what they are: "denoised"
+Results = dict[str, list[Any]]  # by what they are, such as "denoised": an array for each part
 Writer = Callable[[Results], bytes]
 
 

@@ -30,7 +30,7 @@ def parse(grid: Grid, options: Options) -> Table:
             columns.append(Column(name, _respelled(name, cells, mark, lines), True))
         elif any(cells) or (name and layout.names):
             columns.append(Column(name, [c.strip() for c in cells] if padded else cells, False))
-    return Table(columns, lines, notices)
+    return Table(columns, lines, notices, bool(layout.names))
 
 
 def _decimal_mark(name: str, cells: list[str], in_file: set[str], delimiter: str) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...._types import Floats
+from ...._types import Floats, Indices
 from . import numbers
 
 
@@ -19,7 +19,7 @@ class Grid(NamedTuple):
     delimiter: str  # " " for any run of blanks
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     name: str
     cells: list[str]  # numbers have a decimal point, whatever the file had
@@ -31,6 +31,7 @@ class Table:
     columns: list[Column]
     lines: list[int]  # of each row in the file
     notices: list[str]
+    has_header: bool = True
 
     def values(self, column: Column) -> Floats:
         """The column's numbers, with NaN for its empty cells."""
@@ -45,3 +46,24 @@ class Table:
                     "--column, or pass --skip if the data start further down."
                 )
         return values
+
+    def named(self, name: str, flag: str) -> Column:
+        """The column that the user gave to `flag`, by name or by number."""
+        matches = [column for column in self.columns if column.name == name]
+        if len(matches) > 1:
+            raise ValueError(f"Several columns are named {name!r}. Give {flag} its number instead.")
+        if matches:
+            return matches[0]
+        if name.isdecimal() and 1 <= int(name) <= len(self.columns):
+            return self.columns[int(name) - 1]
+        names = ", ".join(repr(column.name) for column in self.columns[:20])
+        raise ValueError(f"There is no column {name!r}. Give {flag} a number, or one of {names}.")
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A table, and where the results go beside it."""
+
+    table: Table
+    names: list[str]  # of the signals, each of which gets a column for each kind of result
+    places: list[tuple[Indices, Indices]]  # for each part, its values' rows and signals

@@ -4,30 +4,39 @@ import csv
 import io
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...._types import Floats
 from ..base import Contents, Results, Writer
 from . import numbers
-from .table import Column, Table
+from .table import Column, Sheet
 
 
 def csv_writer(contents: Contents) -> Writer:
     """The input's columns, then one for each result of each signal."""
-    if not isinstance(contents.source, Table):
+    sheet = contents.source
+    if not isinstance(sheet, Sheet):
         raise ValueError("An image or array is written as .png, .tif or .npy.")
 
     def write(results: Results) -> bytes:
-        columns = list(contents.source.columns)
-        for index, name in enumerate(contents.names or ()):
-            for kind, values in results.items():
-                cells = number_cells(values[:, index])
-                columns.append(Column(unused_name(f"{name}_{kind}", columns), cells, True))
+        shape = len(sheet.table.lines), len(sheet.names)
+        filled = {kind: np.full(shape, np.nan) for kind in results}
+        for kind, parts in results.items():
+            for place, values in zip(sheet.places, parts, strict=True):
+                filled[kind][place] = values
+        columns = list(sheet.table.columns)
+        taken = {column.name for column in columns}
+        for index, name in enumerate(sheet.names):
+            for kind, values in filled.items():
+                new_name = _unused_name(f"{name}_{kind}", taken)
+                columns.append(Column(new_name, number_cells(values[:, index]), True))
+                taken.add(new_name)
         return csv_bytes(columns)
 
     return write
 
 
-def unused_name(name: str, columns: list[Column]) -> str:
-    taken = {column.name for column in columns}
+def _unused_name(name: str, taken: set[str]) -> str:
     candidates = (f"{name}_{count}" if count > 1 else name for count in range(1, len(taken) + 2))
     return next(candidate for candidate in candidates if candidate not in taken)
 

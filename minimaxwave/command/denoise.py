@@ -1,0 +1,80 @@
+"""What `minimaxwave denoise` does with a file."""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..api import fit
+from ..result import Fit
+from . import formats
+from .formats.base import Part
+from .formats.tabular.table import Sheet
+from .messages import say
+from .pictures import check_picture_name, picture_bytes
+from .streams import STANDARD, check_targets, read_input, write_outputs
+
+_MOST_SUMMARIES = 3
+
+
+def denoise_file(
+    file: str, output: str, plot: str | None, arguments: dict[str, Any], options: formats.Options
+) -> None:
+    """`arguments` are for `fit`."""
+    if file == STANDARD and sys.stdin.isatty():
+        raise ValueError("Name a FILE to denoise, or pipe one in.")
+    if options.error and arguments["sigma"] is not None:
+        raise ValueError("--error and --sigma both give the noise level. Pass only one.")
+    if plot:
+        check_picture_name(plot)
+    check_targets(file, output, plot)
+    raw = read_input(file)
+    source = formats.recognise(raw)
+    options = replace(
+        options,
+        suffix=Path(file).suffix.lower(),
+        finds_errors=arguments["sigma"] is None,
+        finds_positions=arguments["boundary"] != "periodic",
+    )
+    contents = source.read(raw, options)
+    is_piped = file == STANDARD and not sys.stdout.isatty()
+    if output == STANDARD and not (isinstance(contents.source, Sheet) or is_piped):
+        raise ValueError("An image or array needs a file to go to. Name one with -o.")
+    write = (source if output == STANDARD else formats.for_output(output)).writer(contents)
+
+    fits = [_fit(part, arguments) for part in contents.parts]
+    outputs = {output: write({"denoised": [each.estimate for each in fits]})}
+    if plot:
+        first = contents.parts[0]
+        title = "" if file == STANDARD else click.format_filename(Path(file).name)
+        x_label, x = first.positions or (None, None)
+        outputs[plot] = picture_bytes(
+            fits[0], plot, title=title, names=first.names, x=x, x_label=x_label
+        )
+    write_outputs(outputs)
+    say("\n".join([*contents.notices, *_summaries(contents.parts, fits)]).lstrip())
+
+
+def _fit(part: Part, arguments: dict[str, Any]) -> Fit:
+    return fit(
+        part.values,
+        **(arguments if part.errors is None else arguments | {"sigma": part.errors}),
+        axis=part.axes,
+        nan_policy="omit",
+        x=part.positions.values if part.positions and part.uses_positions else None,
+        repeats=part.repeats,
+        progress=True,
+    )
+
+
+def _summaries(parts: list[Part], fits: list[Fit]) -> list[str]:
+    if len(fits) == 1:
+        return ["", fits[0].summary()]
+    lines = []
+    for part, each in zip(parts[:_MOST_SUMMARIES], fits, strict=False):
+        lines += ["", f"For {', '.join((part.names or [])[:8])}:", each.summary()]
+    if len(fits) > _MOST_SUMMARIES:
+        lines += ["", f"{len(fits) - _MOST_SUMMARIES} more summaries are not shown."]
+    return lines
