@@ -41,3 +41,14 @@ def _nearest_observed(missing: Mask) -> Indices:
     from scipy import ndimage
 
     return ndimage.distance_transform_edt(missing, return_distances=False, return_indices=True)
+
+
+def mirrored(images: Floats) -> Floats:
+    """A copy in which each gap reflects what lies across its edge, noise and all."""
+    filled = nearest(images)
+    for image, holed in zip(filled, images, strict=True):
+        missing = np.isnan(holed)
+        across = 2 * _nearest_observed(missing)[:, missing] - np.array(np.nonzero(missing))
+        limits = np.array(image.shape)[:, None] - 1
+        image[missing] = image[tuple(limits - np.abs(limits - np.abs(across)).clip(0, limits))]
+    return filled

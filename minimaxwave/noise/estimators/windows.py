@@ -42,3 +42,12 @@ def from_blocks(values: Floats, shape: tuple[int, ...], side: int) -> Floats:
 
 def _starts(length: int, side: int) -> np.ndarray:
     return side * np.arange(max(1, length // side))
+
+
+def block_numbers(shape: tuple[int, ...], side: int) -> np.ndarray:
+    """The cube that each sample lies in, numbered as `block_sums` lays them out."""
+    numbers = np.zeros((), dtype=np.intp)
+    for length in shape:
+        count = max(1, length // side)
+        numbers = np.add.outer(numbers * count, np.minimum(np.arange(length) // side, count - 1))
+    return numbers
