@@ -15,7 +15,7 @@ from .batches.plan import Plan
 from .data import Signals, check_size
 from .data.sigmas import is_for_each_sample
 from .methods import choose_method
-from .noise import choose_model, noise_level
+from .noise import choose_model, default_level
 from .result import Fit
 from .result.assembly import assemble, for_batch
 from .result.collector import Collector
@@ -49,9 +49,11 @@ def denoise(
             "zhou-hwang-asymptotic", "james-stein", "visushrink", "sureshrink", "block-js",
             or a rule from `minimaxwave.rules`.
         sigma: The noise's standard deviation in the data's units: a number, one for each
-            signal, or, with as many axes as the data, one for each sample. None
-            estimates it, "mad" uses the published median rule, and "level"
-            estimates one for each level, for correlated noise. Only a given one has a guarantee.
+            signal, or, with as many axes as the data, one for each sample. Only a
+            given one has a guarantee. Otherwise, the noise model by which to estimate it:
+            "constant", "varying", "shot", "counts", "correlated", or the published "mad" or
+            "level". None lets the mixture choose among the first four, and is "constant" for
+            other methods.
         wavelet: An orthogonal PyWavelets name or `Wavelet`; for the mixture also several.
             None takes sym8, or the mixture's own set.
         levels: How many levels are shrunk. None takes the paper's choice, or all for the mixture.
@@ -105,13 +107,13 @@ def fit(
 
 
 def estimate_sigma(data: Any, *, axis: Axes = None, nan_policy: str = "raise") -> Any:
-    """The noise level that `denoise` uses by default: a float, or an array for a batch."""
+    """The level of constant noise that `denoise` finds: a float, or an array for a batch."""
     signals = _signals(data, axis, nan_policy)
     computed = signals.values.nbytes if signals.is_lazy else 0
     check_size(signals.shape, 12, computed + 8 * signals.count)
     sigmas = np.empty(signals.count)
     for index in range(signals.count):
-        parts = [noise_level(row) for row in signals.read(slice(index, index + 1)).values[:, 0]]
+        parts = [default_level(row) for row in signals.read(slice(index, index + 1)).values[:, 0]]
         sigmas[index] = math.hypot(*parts) / math.sqrt(len(parts))
     return for_batch(sigmas, signals)
 
@@ -160,5 +162,5 @@ def _plan(
         raise ValueError(
             "Uneven positions have no periodic transform. Use boundary='interval', or leave out x."
         )
-    model = choose_model(sigma, has_repeats=bool(signals.axes.repeats))
+    model = choose_model(sigma, bool(signals.axes.repeats), may_choose=not chosen.is_published)
     return Plan(chosen, model, signals.positions._replace(given=None))

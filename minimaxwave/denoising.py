@@ -7,7 +7,7 @@ import numpy as np
 
 from ._types import Floats
 from .bases import Basis, Grid
-from .methods import Coefficients, Method
+from .methods import Coefficients, Method, Shrunk
 from .noise import Noise, Observed
 
 
@@ -17,19 +17,17 @@ class Denoised(NamedTuple):
     grid: Grid
     z: Floats  # the data, with a noise level of 1
     change: Floats  # the estimate less the data, in those units
-    weights: dict[Basis, float]  # of each basis in the estimate
+    parts: list[Shrunk]  # each basis's part in that
 
 
 def denoise(observed: Observed, noise: Noise, method: Method) -> Denoised:
     z = noise.standardise(observed.values)
     grid = Grid(z.shape[1:], observed.positions, noise.weights)
-    change, weights = shrink(z, grid, noise, method)
-    return Denoised(noise.restore(observed.values, z, change), noise, grid, z, change, weights)
+    change, parts = shrink(z, grid, noise, method)
+    return Denoised(noise.restore(observed.values, z, change), noise, grid, z, change, parts)
 
 
-def shrink(
-    z: Floats, grid: Grid, noise: Noise, method: Method
-) -> tuple[Floats, dict[Basis, float]]:
+def shrink(z: Floats, grid: Grid, noise: Noise, method: Method) -> tuple[Floats, list[Shrunk]]:
     scales: dict[Basis, list[Floats]] = {}  # of each band, if the noise is not white
 
     def transform(basis: Basis) -> Coefficients:
@@ -46,4 +44,4 @@ def shrink(
         for band, scale in zip(chain(*part.change or ()), scales[part.basis], strict=False):
             band *= scale
     first, *others = (part.basis.adjoint(part.change) for part in parts if part.change)
-    return sum(others, first), {part.basis: part.weight for part in parts}
+    return sum(others, first), [part._replace(change=None) for part in parts]

@@ -12,6 +12,8 @@ from .rows import denoise_rows
 
 def run(plan: Plan, signals: Signals, collector: Collector, progress: bool = False) -> list[Any]:
     """What the collector wants, as plain arrays in the layout of the result."""
+    if plan.model.refusal:
+        signals.refuse(plan.model.refused, plan.model.refusal)
     outputs: list[Any] = [None] * collector.outputs
     step = plan.method.batch_size(signals.shape) if signals.count > 1 else 1
     with progress_bar("signal", shown=progress) as advance:
@@ -21,6 +23,8 @@ def run(plan: Plan, signals: Signals, collector: Collector, progress: bool = Fal
             outputs = [signals.write(a, chunk, b) for a, b in zip(outputs, pieces, strict=True)]
             advance(chunk.stop, signals.count)
     _complain_of_sparse(collector.sparse_rows // signals.rows_each, signals)
+    for warning in collector.warnings:
+        warnings.warn(warning, stacklevel=3)
     return outputs
 
 

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._types import Floats, Mask
+from .._types import Floats, Indices, Mask
 from ..data import SHORTEST, Rows
 from ..data.positions import uneven
 from ..noise import NoiseModel, Observed
+from ..noise.estimators.holds import fresh_samples
 from ..noise.gaps import FILLED_GAPS
 from ..noise.repeats import mean_of
 from ..result.collector import Collector
@@ -36,7 +37,37 @@ def denoise_rows(rows: Rows, has_gaps: bool, plan: Plan, collector: Collector) -
 
 
 def _whole(observed: Observed, model: NoiseModel, plan: Plan, collector: Collector) -> list[Floats]:
-    return collector.collect(observed, Trials(observed, plan.method).best(model), plan.method)
+    may_hold = model.finds_held_samples and not plan.method.is_published and observed.scans is None
+    if may_hold and (fresh := fresh_samples(observed.values)):
+        return _once_each(observed, fresh, model, plan, collector)
+    return _collected(observed, model, plan, collector)
+
+
+def _collected(
+    observed: Observed, model: NoiseModel, plan: Plan, collector: Collector
+) -> list[Floats]:
+    trials = Trials(observed, plan.method)
+    denoised = trials.best(model)
+    collector.warnings |= dict.fromkeys(denoised.noise.warnings)
+    return collector.collect(observed, denoised, plan.method, trials)
+
+
+def _once_each(
+    observed: Observed, fresh: list[Indices], model: NoiseModel, plan: Plan, collector: Collector
+) -> list[Floats]:
+    """Held samples are denoised once, and get the same result."""
+    rows, *shape = observed.values.shape
+    part = replace(observed, values=observed.values[np.ix_(np.arange(rows), *fresh)])
+    if observed.positions is not None:
+        part = replace(part, positions=uneven(observed.positions[fresh[0]]))
+    elif len(shape) == 1 and np.ptp(np.diff(fresh[0])[1:]) > 1:
+        part = replace(part, positions=uneven(fresh[0].astype(float)))
+    collector.note_held(observed.values.size - part.values.size)
+    sources = (
+        np.searchsorted(a, np.arange(n), "right") - 1 for a, n in zip(fresh, shape, strict=True)
+    )
+    index = np.ix_(np.arange(rows), *sources)
+    return [output[index] for output in _collected(part, model, plan, collector)]
 
 
 def _one(observed: Observed, plan: Plan, collector: Collector) -> list[Floats]:
@@ -68,6 +99,6 @@ def _around_gaps(observed: Observed, used: Mask, plan: Plan, collector: Collecto
     has_error_bars = part.errors is not None and bool(np.ptp(part.errors, axis=-1).any())
     if part.positions is not None:
         part = replace(part, positions=uneven(part.positions))
-    elif plan.method.keeps_gaps or has_error_bars:
+    elif not plan.method.is_published or has_error_bars:
         part = replace(part, positions=uneven(index.astype(float)))
     return _whole(part, plan.model, plan, collector)

@@ -1,7 +1,9 @@
 """Letting a noise model try the method, without doing any work twice."""
 
+import numpy as np
+
 from .._types import Floats
-from ..bases import Family
+from ..bases import Basis, Family, Grid
 from ..denoising import Denoised, denoise
 from ..methods import QUICK_MIXTURE, Method
 from ..noise import Noise, NoiseModel, Observed
@@ -10,18 +12,33 @@ from ..noise.given import known_noise
 
 class Trials:
     def __init__(self, observed: Observed, method: Method) -> None:
-        self._observed, self._method = observed, method
+        self.observed, self.method = observed, method
         self._done: dict[Noise, Denoised] = {}
 
     @property
     def family(self) -> Family:
-        return self._method.family
+        return self.method.family
+
+    def basis(self, grid: Grid) -> Basis:
+        return self.family.on(grid, self.method.depth(grid.shape), 1)
 
     def best(self, model: NoiseModel) -> Denoised:
-        return self._denoised(model.measure(self._observed, self))
+        return self._denoised(model.measure(self.observed, self))
 
     def estimate(self, noise: Noise) -> Floats:
         return self._denoised(noise).estimate
+
+    def evidence(self, noise: Noise) -> float:
+        values = self.observed.values
+        level = np.broadcast_to(noise.level(values), values.shape).reshape(len(values), -1)
+        least = float(level.min())
+        # The mean has a flat prior, in the data's units.
+        mean_levels = least / np.linalg.norm(least / level, axis=1)
+        stretch = float(np.log(mean_levels).sum() - np.log(level).sum())
+        return max(part.evidence for part in self._denoised(noise).parts) + stretch
+
+    def on(self, observed: Observed) -> "Trials":
+        return Trials(observed, self.method)
 
     def smooth(self, values: Floats, sigma: float) -> Floats:
         rows = values.reshape(1, *(length for length in values.shape if length > 1))
@@ -30,5 +47,5 @@ class Trials:
 
     def _denoised(self, noise: Noise) -> Denoised:
         if noise not in self._done:
-            self._done[noise] = denoise(self._observed, noise, self._method)
+            self._done[noise] = denoise(self.observed, noise, self.method)
         return self._done[noise]

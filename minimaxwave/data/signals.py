@@ -1,6 +1,7 @@
 """The user's array, seen as a batch of real signals of one shape."""
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -152,19 +153,30 @@ class Signals:
         self.has_gaps = self._mask is not None and bool(self._mask.any())
         if self.values.dtype.kind not in "fc":
             return
-        # A slab at a time, so that the check needs little memory.
+        if self._first(lambda slab: ~np.isfinite(slab)) is None:
+            return
+        self.has_gaps = True
+        bad = self._first(np.isinf if self.nan_policy == "omit" else lambda a: ~np.isfinite(a))
+        if bad is not None:
+            self._refuse(np.isinf(self.values[bad]), bad)
+
+    def refuse(self, is_bad: Callable[[Any], Any], message: str) -> None:
+        """Raises `message`, with the first bad value and its place for {fault}."""
+        self.check_values()
+        if self.values.dtype.kind != "b" and (bad := self._first(is_bad)) is not None:
+            raise ValueError(message.format(fault=f"{self.values[bad]} at {self.describe(bad)}"))
+
+    def _first(self, is_bad: Callable[[Any], Any]) -> tuple[int, ...] | None:
+        """Among the values that are not masked. A slab at a time, to need little memory."""
         step = max(1, _VALUES_PER_SCAN * len(self.values) // self.values.size)
         for start in range(0, len(self.values), step):
-            slab = self.values[start : start + step]
-            if np.isfinite(slab).all():
-                continue
-            bad = np.isinf(slab) if self.nan_policy == "omit" else ~np.isfinite(slab)
+            bad = is_bad(self.values[start : start + step])
             if self._mask is not None:
                 bad &= ~self._mask[start : start + step]
             if bad.any():
                 first = np.argwhere(bad)[0]
-                self._refuse(np.isinf(slab[tuple(first)]), (first[0] + start, *first[1:]))
-            self.has_gaps = True
+                return first[0] + start, *first[1:]
+        return None
 
     def _refuse(self, infinite: bool, position: tuple[int, ...]) -> None:
         what = "an infinite value" if infinite else "NaN"

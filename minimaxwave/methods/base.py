@@ -1,5 +1,6 @@
 """What `denoise` asks of a method."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
@@ -24,6 +25,7 @@ class Shrunk(NamedTuple):
     basis: Basis
     change: Details | None  # to add to the coefficients, weighted for averaging over shifts
     weight: float
+    evidence: float = -math.inf  # the log marginal density of its best model, if there is one
 
 
 class Method(Protocol):
@@ -37,8 +39,11 @@ class Method(Protocol):
         """The wavelet whose finest level the median rule reads."""
 
     @property
-    def keeps_gaps(self) -> bool:
-        """Whether a curve's gaps keep their width even when no positions are given."""
+    def is_published(self) -> bool:
+        """Whether its numbers are fixed: it then closes gaps up, and takes noise as constant."""
+
+    def depth(self, shape: tuple[int, ...]) -> int:
+        """How many levels it shrinks."""
 
     def batch_size(self, shape: tuple[int, ...]) -> int:
         """How many signals `shrink` takes at once."""

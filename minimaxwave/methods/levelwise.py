@@ -31,7 +31,10 @@ class Levelwise:
     family: Family
     levels: int | None
     shifts: int
-    keeps_gaps = False  # the published rules' numbers must not move
+    is_published = True
+
+    def depth(self, shape: tuple[int, ...]) -> int:
+        return self.levels or published_levels(shape)
 
     def batch_size(self, shape: tuple[int, ...]) -> int:
         size = math.prod(shape) * table_copies(shape, self.shifts)
@@ -43,7 +46,7 @@ class Levelwise:
 
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
         family = self.family.for_uneven_grids() if grid.is_uneven else self.family
-        basis = family.on(grid, self.levels or published_levels(grid.shape), self.shifts)
+        basis = family.on(grid, self.depth(grid.shape), self.shifts)
         rule, levels = self._rule(basis), transform(basis).details
         if len(basis.grouping.shape) == 1 and (fast := fast_changes(rule, [b for (b,) in levels])):
             change = [[band] for band in fast]

@@ -1,21 +1,33 @@
 """Noise models. Internal: choose one with `sigma`."""
 
-from .base import Noise, NoiseModel, Observed
+from .base import Noise, NoiseModel, Observed, Pilot
 from .by_level import ByLevel
-from .constant import Constant, noise_level
+from .choice import BestSupported
+from .constant import Constant, default_level, noise_level
+from .correlated import Correlated
+from .counts import Counts
 from .given import Given
 from .median_rule import MedianRule
 from .repeats import Repeats
+from .shot import Shot
+from .varying import Varying
 
 MODELS: dict[str, NoiseModel] = {
+    "constant": Constant(),
+    "varying": Varying(),
+    "shot": Shot(),
+    "counts": Counts(),
+    "correlated": Correlated(),
     "mad": MedianRule(),
     "level": ByLevel(),
 }
 
 
-def choose_model(sigma: object, has_repeats: bool) -> NoiseModel:
+def choose_model(sigma: object, has_repeats: bool, may_choose: bool) -> NoiseModel:
+    if sigma is None and has_repeats:
+        return Repeats()
     if sigma is None:
-        return Repeats() if has_repeats else Constant()
+        return BestSupported() if may_choose else Constant()
     if not isinstance(sigma, str):
         return Given()
     if sigma not in MODELS:
@@ -24,4 +36,13 @@ def choose_model(sigma: object, has_repeats: bool) -> NoiseModel:
     return MODELS[sigma]
 
 
-__all__ = ["MODELS", "Noise", "NoiseModel", "Observed", "choose_model", "noise_level"]
+__all__ = [
+    "MODELS",
+    "Noise",
+    "NoiseModel",
+    "Observed",
+    "Pilot",
+    "choose_model",
+    "default_level",
+    "noise_level",
+]

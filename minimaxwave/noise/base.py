@@ -7,8 +7,9 @@ from typing import Protocol
 import numpy as np
 
 from .._types import Floats, Indices, Mask
-from ..bases import Basis, Details, Family
+from ..bases import Basis, Details, Family, Grid
 from ..guarantee import Guarantee, Terms
+from . import gaps
 
 # Beyond this many noise levels, the noise is lost in the rounding of the data.
 LARGEST_STANDARDISED = 1e15
@@ -44,8 +45,10 @@ class Noise(ABC):
     words: str  # what it is and where its level came from, for the summary
     terms: Terms | Guarantee  # on which the guarantee survives, or why it does not
     notices: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # notices that even `denoise` must give
     weights: Floats | None = None  # what a constant looks like once standardised; None if flat
     is_white = True
+    is_sparse = False  # whether single events stand out, so that fine levels are far from normal
     is_given = False  # by the user, so that the data may contradict it
     noisy: Mask | bool = True  # False for a signal that has no noise to remove
 
@@ -64,6 +67,10 @@ class Noise(ABC):
         """If the noise is not white, what each band must still be divided by."""
         return None
 
+    def squared_error(self, observed: Observed, estimate: Floats, pilot: "Pilot") -> Floats | None:
+        """An unbiased estimate at each sample, where SURE of the standardised data is none."""
+        return None
+
 
 class Pilot(Protocol):
     """The method, as far as a noise model may use it."""
@@ -71,8 +78,17 @@ class Pilot(Protocol):
     @property
     def family(self) -> Family: ...
 
+    def basis(self, grid: Grid) -> Basis:
+        """That family, unshifted, as deep as the method goes."""
+
     def estimate(self, noise: Noise) -> Floats:
         """The estimate of the observed signals, if their noise were this."""
+
+    def evidence(self, noise: Noise) -> float:
+        """The log density of the observed signals under the mixture, if their noise were this."""
+
+    def on(self, observed: Observed) -> "Pilot":
+        """The same method, for other signals."""
 
     def smooth(self, values: Floats, sigma: float) -> Floats:
         """A quick estimate of any one signal, in white noise of this level."""
@@ -80,6 +96,12 @@ class Pilot(Protocol):
 
 class NoiseModel(ABC):
     """A way to find the noise of signals."""
+
+    refusal = ""  # the message about a value that is `refused`, whose place is {fault}
+    finds_held_samples = True  # whether a value that is written twice may count once
+
+    def refused(self, values: Floats) -> Mask:
+        return np.zeros(values.shape, dtype=bool)
 
     def takes_batches(self, observed: Observed) -> bool:
         """Whether `measure` can take these rows at once, although they are separate signals."""
@@ -93,9 +115,9 @@ class NoiseModel(ABC):
     def measure(self, observed: Observed, pilot: Pilot) -> Noise:
         """`observed` has no gaps."""
 
-    @abstractmethod
     def filled(self, observed: Observed) -> tuple[Observed, "NoiseModel"]:
         """An image without its gaps, and the model by which to measure that."""
+        return replace(observed, values=gaps.mirrored(observed.values)), self
 
 
 def for_each(levels: Floats, values: Floats) -> Floats:

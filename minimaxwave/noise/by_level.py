@@ -5,37 +5,56 @@ from itertools import chain
 import numpy as np
 
 from .._types import Floats
-from ..bases import Basis, Details
+from ..bases import Basis, Details, Grid
 from ..guarantee import unproven
 from .base import LARGEST_STANDARDISED, Noise, NoiseModel, Observed, Pilot, for_each
 from .constant import Constant
-from .estimators.bands import level_sigmas
+from .estimators.bands import Sigmas, guarded_sigmas, level_sigmas
 from .scaled import Scaled, centre_and_reach
 
-NOT_INDEPENDENT = unproven(
+_NOT_INDEPENDENT = unproven(
     "a noise level was estimated for each wavelet level",
     "the proofs need independent noise and its sigma as a number",
+)
+_TAKES_SIGNAL_FOR_NOISE = (
+    "sigma='level' takes a level for noise that does not look like noise, and may erase peaks or "
+    "tones there. Use sigma='correlated', which leaves such levels alone."
 )
 
 
 class ByLevel(NoiseModel):
+    """As published: whatever a large band holds is noise."""
+
+    finds_held_samples = False
+
     def takes_batches(self, observed: Observed) -> bool:
         return True
 
     def measure(self, observed: Observed, pilot: Pilot) -> Noise:
-        unit = centre_and_reach(observed.values)[1]  # each band is rescaled in any case
-        words = "estimated level by level"
-        return _Banded(observed.values, unit, "level", words, NOT_INDEPENDENT)
+        noise = Banded(observed.values, "level", "estimated level by level")
+        basis = pilot.basis(Grid(observed.values.shape[1:]))
+        details, _ = basis.forward(noise.standardise(observed.values))
+        pairs = zip(chain(*level_sigmas(details)), chain(*guarded_sigmas(details)), strict=True)
+        if any((taken > 2.5 * safe).any() for taken, safe in pairs):
+            noise.warnings = (_TAKES_SIGNAL_FOR_NOISE,)
+        return noise
 
     def filled(self, observed: Observed) -> tuple[Observed, NoiseModel]:
         return Constant().filled(observed)[0], self
 
 
-class _Banded(Scaled):
+class Banded(Scaled):
     is_white = False
 
+    def __init__(self, values: Floats, name: str, words: str) -> None:
+        unit = centre_and_reach(values)[1]  # each band is rescaled in any case
+        super().__init__(values, unit, name, words, _NOT_INDEPENDENT)
+
+    def sigmas(self, details: Details) -> Sigmas:
+        return level_sigmas(details)
+
     def band_levels(self, basis: Basis, details: Details) -> list[Floats]:
-        return list(map(_representable, chain(*level_sigmas(details)), chain(*details)))
+        return list(map(_representable, chain(*self.sigmas(details)), chain(*details)))
 
 
 def _representable(sigma: Floats, band: Floats) -> Floats:

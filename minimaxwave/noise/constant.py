@@ -9,12 +9,13 @@ from .._types import Floats
 from ..guarantee import unproven
 from . import gaps
 from .base import Noise, NoiseModel, Observed, Pilot, for_each
+from .estimators.holds import fresh_samples
 from .estimators.robust import robust_sigma
 from .scaled import Scaled, centre_and_reach
 
 ESTIMATED = unproven(
     "the noise level was estimated from the same data",
-    "give sigma from an independent measurement, such as a blank or a repeat",
+    "give sigma from an independent measurement, such as error bars or a blank, or give repeats",
 )
 _FEWEST_SAMPLES = 8
 
@@ -25,7 +26,7 @@ class Constant(NoiseModel):
 
     def measure(self, observed: Observed, pilot: Pilot) -> Noise:
         sigma = noise_levels(observed.values) if observed.errors is None else observed.errors
-        return Scaled(observed.values, sigma, "constant", "estimated", ESTIMATED)
+        return Scaled(observed.values, sigma, "constant", "constant, estimated", ESTIMATED)
 
     def filled(self, observed: Observed) -> tuple[Observed, NoiseModel]:
         sigma = noise_levels(observed.values)
@@ -35,6 +36,13 @@ class Constant(NoiseModel):
 def noise_levels(values: Floats) -> Floats:
     """The robust noise level of each signal, in any units. NaN marks gaps."""
     return for_each(np.array([noise_level(row) for row in values]), values)
+
+
+def default_level(row: Floats) -> float:
+    """As `noise_level`, with held samples counted once."""
+    whole = row[~np.isnan(row)] if row.ndim == 1 else row
+    fresh = fresh_samples(whole[None])
+    return noise_level(row if fresh is None else whole[np.ix_(*fresh)])
 
 
 def noise_level(row: Floats) -> float:

@@ -22,6 +22,8 @@ class _Given(Scaled):
 
 
 class Given(NoiseModel):
+    finds_held_samples = False
+
     def takes_batches(self, observed: Observed) -> bool:
         return _errors(observed)[0].size == 1
 

@@ -13,6 +13,8 @@ _MEDIAN_ABSOLUTE_NORMAL = 0.6745  # as rounded in the literature and in WaveLab
 class MedianRule(NoiseModel):
     """From the finest details of the method's own wavelet, unshifted."""
 
+    finds_held_samples = False
+
     def takes_batches(self, observed: Observed) -> bool:
         return True
 

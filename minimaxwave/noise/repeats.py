@@ -29,6 +29,8 @@ _VARIES = unproven(
 
 
 class Repeats(NoiseModel):
+    finds_held_samples = False
+
     def measure(self, observed: Observed, pilot: Pilot) -> Noise:
         assert observed.scans is not None
         values = observed.values

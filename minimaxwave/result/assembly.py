@@ -43,6 +43,7 @@ def assemble(signals: Signals, report: Report, outputs: list[Any], method: str) 
             signals.positions.name,
             signals.positions.name if columns and signals.container.positions is not None else None,
             axes.channels,
+            report.residuals.doubt,
         ),
     )
 

@@ -4,7 +4,7 @@ from .._types import Floats
 from ..denoising import Denoised
 from ..guarantee import Guarantee
 from ..methods import Method
-from ..noise import Observed
+from ..noise import Observed, Pilot
 
 
 class Collector:
@@ -14,8 +14,11 @@ class Collector:
 
     def __init__(self) -> None:
         self.sparse_rows = 0
+        self.warnings: dict[str, None] = {}
 
-    def collect(self, observed: Observed, denoised: Denoised, method: Method) -> list[Floats]:
+    def collect(
+        self, observed: Observed, denoised: Denoised, method: Method, pilot: Pilot
+    ) -> list[Floats]:
         return [denoised.estimate]
 
     def untouched(self, values: Floats) -> list[Floats]:
@@ -28,6 +31,9 @@ class Collector:
 
     def note_exact(self, samples: int) -> None:
         """Samples whose error bar is zero."""
+
+    def note_held(self, samples: int) -> None:
+        """Samples that only repeat the one before."""
 
     def add_caveat(self, caveat: Guarantee) -> None:
         """A reason why there is no guarantee."""

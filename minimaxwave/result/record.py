@@ -25,6 +25,7 @@ class Notes:
     x_name: str | None = None
     x_column: Any = None  # the column that holds them, and so is no signal
     channels: tuple[int, ...] = ()
+    doubt: str = ""  # what the data show to be wrong with the noise model
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,7 +9,7 @@ from .._types import Floats
 from ..denoising import Denoised
 from ..guarantee import Guarantee, Proof, Terms, all_of, promise, unproven
 from ..methods import Method
-from ..noise import Observed
+from ..noise import Observed, Pilot
 from .collector import Collector
 from .levels import LevelTable
 from .residuals import ResidualChecks
@@ -24,8 +24,8 @@ class Report(Collector):
         self._claims: dict[Proof | Terms | Guarantee, None] = {}
         self._wavelets: dict[str, float] = defaultdict(float)
         self._notices: dict[str, None] = {}
-        self._exact = 0
-        self._residuals = ResidualChecks()
+        self._exact = self._held = 0
+        self.residuals = ResidualChecks()
         self.levels = LevelTable()
         self.sigmas: list[float] = []
         self.risks: list[float] = []
@@ -33,22 +33,27 @@ class Report(Collector):
         self.is_white = True
         self.why_no_risk = ""
 
-    def collect(self, observed: Observed, denoised: Denoised, method: Method) -> list[Floats]:
+    def collect(
+        self, observed: Observed, denoised: Denoised, method: Method, pilot: Pilot
+    ) -> list[Floats]:
         noise, count = denoised.noise, len(denoised.z)
-        favoured = max(denoised.weights, key=denoised.weights.__getitem__)
+        favoured = max(denoised.parts, key=lambda part: part.weight).basis
         details, _ = favoured.forward(denoised.z)
         self._claims |= dict.fromkeys((method.proof(favoured), noise.terms))
         self._notices |= dict.fromkeys(noise.notices)
         self.models += [(noise.name, noise.words)] * count
         self.is_white = noise.is_white
-        for basis, weight in denoised.weights.items():
-            self._wavelets[basis.name] += weight * count
+        for part in denoised.parts:
+            self._wavelets[part.basis.name] += part.weight * count
         if noise.is_white:
-            self._residuals.add(denoised, details)
+            self.residuals.add(observed, denoised, details)
         level = noise.level(denoised.estimate)
         unit = root_mean_square(level)
         try:
-            risk = unit_risk(denoised, method, favoured, details)
+            own = noise.squared_error(observed, denoised.estimate, pilot)
+            risk = (
+                unit_risk(denoised, method, favoured, details) if own is None else _mean(own, unit)
+            )
         except NotImplementedError as error:
             risk, self.why_no_risk = np.full(count, np.nan), str(error)
         with np.errstate(over="ignore", under="ignore"):
@@ -68,6 +73,9 @@ class Report(Collector):
 
     def note_exact(self, samples: int) -> None:
         self._exact += samples
+
+    def note_held(self, samples: int) -> None:
+        self._held += samples
 
     def add_caveat(self, caveat: Guarantee) -> None:
         self._claims[caveat] = None
@@ -96,7 +104,12 @@ class Report(Collector):
         return ", ".join(name for name, _ in counts), f"{', '.join(shares)} of the signals"
 
     def notices(self) -> list[str]:
-        notices = [*self._notices, *self._residuals.notices()]
+        notices = [*self.warnings, *self._notices, *self.residuals.notices()]
+        if self._held:
+            notices.append(
+                f"{self._held} samples only repeat the one before, as when a logger holds a value. "
+                "Each value was counted once."
+            )
         if self._exact:
             notices.append(
                 f"{self._exact} samples have an error bar of zero, and were left as they are."
@@ -104,3 +117,8 @@ class Report(Collector):
                 else "1 sample has an error bar of zero, and was left as it is."
             )
         return notices
+
+
+def _mean(squared_errors: Floats, unit: Floats) -> Floats:
+    means = squared_errors.reshape(len(unit), -1).mean(axis=1)
+    return np.maximum(means / np.where(unit > 0, unit, 1) ** 2, 0)

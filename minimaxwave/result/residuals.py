@@ -4,13 +4,18 @@ import math
 
 import numpy as np
 
+from .._types import Floats
 from ..bases import Details
 from ..denoising import Denoised
-from ..noise import noise_level
+from ..noise import Observed, noise_level
+from ..noise.choice import suggests_varying
+from ..noise.correlated import looks_filtered
 from ..noise.estimators import trimmed
-from ..noise.estimators.bands import level_sigmas
 
-_TRY_LEVELS = "If the noise is correlated, try sigma='level' (--sigma level)."
+_TRY_CORRELATED = (
+    "The fine levels look like filtered noise. If they are, and are not a signal that is itself "
+    "random, use sigma='correlated' (--sigma correlated)."
+)
 _STRETCHES = 8
 _SHORTEST_STRETCH = 32
 
@@ -20,51 +25,75 @@ class ResidualChecks:
 
     def __init__(self) -> None:
         self._products = self._squares = 0.0
-        self._samples = self._signals = self._uneven = self._rising = 0
+        self._samples = self._signals = self._uneven = self._rising = self._filtered = 0
         self._seen_levels: list[float] = []
 
-    def add(self, denoised: Denoised, details: Details) -> None:
-        residuals = denoised.change
-        if denoised.noise.is_given:
+    def add(self, observed: Observed, denoised: Denoised, details: Details) -> None:
+        residuals, noise = denoised.change, denoised.noise
+        if noise.is_given:
             self._seen_levels += _contradicted_levels(denoised, details)
-        if residuals.ndim == 2 and len(details) > 1:
+        if residuals.ndim == 2 and len(details) > 1 and not noise.is_sparse:
             # Slow noise that was kept as signal is missing from the residual, but shows here.
-            (finest,), (second,) = level_sigmas(details[:2])
             margin = 1.15 * math.exp(3.5 / math.sqrt(details[1][0].shape[-1]))
-            self._rising += int(np.count_nonzero((finest > 0) & (second > margin * finest)))
+            for row, values in enumerate(observed.values):
+                finest, second = (_variance(level[0][row]) for level in details[:2])
+                if 0 < margin**2 * finest < second:
+                    self._rising += 1
+                    self._filtered += looks_filtered(values / np.abs(values).max())
         along = residuals.swapaxes(1 + int(np.argmax(residuals.shape[1:])), -1)
         squares = (along * along).reshape(len(along), -1, along.shape[-1]).sum(axis=1)
         self._products += float(np.sum(along[..., 1:] * along[..., :-1]))
         self._squares += float(squares.sum())
         self._samples += along.size
         self._signals += len(along)
-        if along.shape[-1] >= _STRETCHES * _SHORTEST_STRETCH:
-            sizes = np.array([part.mean(axis=1) for part in np.array_split(squares, _STRETCHES, 1)])
-            self._uneven += int(np.count_nonzero(sizes.max(axis=0) > 100 * sizes.min(axis=0)))
+        is_one_level = noise.level(denoised.estimate)[0].size == 1
+        if is_one_level and along.shape[-1] >= _STRETCHES * _SHORTEST_STRETCH:
+            starts = np.arange(_STRETCHES) * (along.shape[-1] // _STRETCHES)
+            sizes = np.add.reduceat(squares, starts, axis=1)
+            for values in observed.values[sizes.max(axis=1) > 4 * sizes.min(axis=1)]:
+                self._uneven += suggests_varying(values[None])
+
+    @property
+    def doubt(self) -> str:
+        """What is wrong with the noise model, if the data plainly show it."""
+        if self._correlation() is not None or self._are_most(self._rising):
+            return "the noise is not white"
+        if self._are_most(self._uneven):
+            return "the noise is not constant"
+        return "the noise level is wrong" if self._are_most(len(self._seen_levels)) else ""
+
+    def _are_most(self, signals: int) -> bool:
+        return signals > self._signals / 2
+
+    def _correlation(self) -> float | None:
+        """Of neighbours in the residual, if it is more than chance."""
+        if not self._squares:
+            return None
+        correlation, chance = self._products / self._squares, 3 / math.sqrt(self._samples)
+        # What is kept as signal is mostly slow, which leaves some negative correlation anyway.
+        is_plain = not -0.15 - chance < correlation < 0.1 + chance
+        # Where little was removed, the residual is only the weakest part of the spectrum.
+        return correlation if is_plain and self._squares > 0.4 * self._samples else None
 
     def notices(self) -> list[str]:
-        if not self._samples:
-            return []
         notices = []
-        correlation = self._products / self._squares if self._squares else 0.0
-        chance = 3 / math.sqrt(self._samples)
-        # What is kept as signal is mostly slow, which leaves some negative correlation anyway.
-        if not -0.15 - chance < correlation < 0.1 + chance:
+        advice = f" {_TRY_CORRELATED}" if self._are_most(self._filtered) else ""
+        if (correlation := self._correlation()) is not None:
             notices.append(
                 "The residual is not white: neighbouring values have correlation "
-                f"{correlation:.2f}. {_TRY_LEVELS}"
+                f"{correlation:.2f}.{advice}"
             )
-        elif self._rising > self._signals / 2:
+        elif self._are_most(self._rising):
             notices.append(
                 "The noise is not white, or the signal is rough throughout: the second level is "
-                f"plainly noisier than the finest. {_TRY_LEVELS}"
+                f"plainly noisier than the finest.{advice}"
             )
-        if self._uneven > self._signals / 2:
+        if self._are_most(self._uneven):
             notices.append(
-                "The residual is over ten times larger in one stretch than in another, so one "
-                "noise level may not fit the whole signal. Try denoising the stretches separately."
+                "The noise is much larger in one stretch than in another, so one level does not "
+                "fit. With the mixture and no sigma, a level that varies is considered."
             )
-        if len(self._seen_levels) > self._signals / 2:
+        if self._are_most(len(self._seen_levels)):
             seen = float(np.median(self._seen_levels))
             notices.append(
                 f"The data contradict the sigma that was given: they show only {seen:.2g} times as "
@@ -76,6 +105,12 @@ class ResidualChecks:
                 "in. Check its units."
             )
         return notices
+
+
+def _variance(band: Floats) -> float:
+    squares = band.ravel()[:: 1 + band.size // 2**14] ** 2
+    live = squares[squares > 1e-20 * squares.max()]
+    return trimmed.of_squares(live) if live.size else 0.0
 
 
 def _contradicted_levels(denoised: Denoised, details: Details) -> list[float]:

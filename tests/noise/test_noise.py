@@ -73,10 +73,10 @@ def test_a_rough_signal_is_not_all_taken_for_noise(rng):
 def test_correlated_noise(method, rho, rng):
     truth = curve("Doppler", 4096, 7)
     y = truth + lfilter([np.sqrt(1 - rho**2)], [1, -rho], rng.standard_normal(4096))
-    white, by_level = mw.fit(y, method), mw.fit(y, method, sigma="level")
+    white, by_level = mw.fit(y, method), mw.fit(y, method, sigma="correlated")
     assert mse(by_level.estimate, truth) < 0.6 * mse(white.estimate, truth)
     assert "not white" in white.summary()
-    assert "sigma='level'" in white.summary()
+    assert "sigma='correlated'" in white.summary()
     finest_variance = (1 - rho**2) * np.mean(
         1 / np.abs(1 - rho * np.exp(1j * np.linspace(np.pi / 2, np.pi))) ** 2
     )
@@ -91,4 +91,4 @@ def test_white_noise_draws_no_notice(name, rng):
 
 def test_a_changing_noise_level_draws_a_notice(rng):
     y = rng.standard_normal(2000) * np.where(np.arange(2000) < 500, 300, 1)
-    assert "one stretch" in " ".join(mw.fit(y).summary().split())
+    assert "one stretch" in " ".join(mw.fit(y, sigma="constant").summary().split())

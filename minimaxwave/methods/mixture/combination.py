@@ -44,7 +44,7 @@ class Mixture:
     boundary: str
     shifts: int | None
     name = "mixture"
-    keeps_gaps = True
+    is_published = False
 
     @property
     def family(self) -> Family:
@@ -62,8 +62,10 @@ class Mixture:
         return {family: models.priors_for(family, len(grid.shape)) for family in families}
 
     def basis(self, family: Family, grid: Grid) -> Basis:
-        levels = self.levels or deepest_level(max(grid.shape))
-        return family.on(grid, levels, self.shifts or _OWN_SHIFTS)
+        return family.on(grid, self.depth(grid.shape), self.shifts or _OWN_SHIFTS)
+
+    def depth(self, shape: tuple[int, ...]) -> int:
+        return self.levels or deepest_level(max(shape))
 
     def batch_size(self, shape: tuple[int, ...]) -> int:
         return 1
@@ -109,4 +111,5 @@ def _part(basis: Basis, weighed: list[Weighed], c: float) -> Shrunk:
     for model in weighed:
         weights = -c * model.weight * model.node_weights
         model.marginal.add_products(flat.values, model.noise, weights, change)
-    return Shrunk(basis, flat.unpack(change), sum(model.weight for model in weighed))
+    evidence = max(model.log_density for model in weighed)
+    return Shrunk(basis, flat.unpack(change), sum(model.weight for model in weighed), evidence)

@@ -18,6 +18,7 @@ _NEGLIGIBLE = 8.0  # nats of weight below the best model
 class Weighed(NamedTuple):
     marginal: Marginal
     weight: float
+    log_density: float
     noise: Floats  # the variances at which its gradient is needed
     node_weights: Floats  # (shifts, variances), adding up to 1
 
@@ -44,7 +45,7 @@ class Contest:
         for marginal, offset in self._offsets.items():
             log_integrals, noise, node_weights = marginal.integral.integrate()
             logs.append(self._power * log_integrals.mean() + offset)
-            nodes.append((noise, node_weights / len(node_weights)))
+            nodes.append((float(log_integrals.mean()), noise, node_weights / len(node_weights)))
         # A weight falls to zero smoothly, so that the estimate stays continuous in the data.
         weights = np.maximum(np.exp(np.array(logs) - max(logs)) - math.exp(-_NEGLIGIBLE), 0)
         weights /= weights.sum()

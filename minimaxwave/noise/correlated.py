@@ -1,0 +1,43 @@
+"""Noise that is stationary but not white, as after a filter."""
+
+import itertools
+import math
+
+from .._types import Floats
+from ..bases import Details, Grid, Wavelets, deepest_level, filter_bank
+from .base import Noise, NoiseModel, Observed, Pilot
+from .by_level import Banded
+from .estimators.bands import Sigmas, guarded_sigmas, level_sigmas, looks_normal
+
+_SHORTEST_TO_TELL = 512
+
+
+class Correlated(NoiseModel):
+    """A level for each band, as far as the bands look like noise."""
+
+    def measure(self, observed: Observed, pilot: Pilot) -> Noise:
+        words = "correlated, estimated level by level"
+        return _Guarded(observed.values, "correlated", words)
+
+
+class _Guarded(Banded):
+    def sigmas(self, details: Details) -> Sigmas:
+        return guarded_sigmas(details)
+
+
+def looks_filtered(curve: Floats) -> bool:
+    """Whether the fine levels are normal, grow, and then level off, as no rough signal's do."""
+    curve = curve[: 2**15]
+    if len(curve) < _SHORTEST_TO_TELL:
+        return False
+    levels = min(8, deepest_level(len(curve)) - 4)
+    details, _ = Wavelets(filter_bank("sym4")).on(Grid(curve.shape), levels, 8).forward(curve[None])
+    sigmas = [float(level_sigmas([level])[0][0][0]) for level in details]
+    if not (min(sigmas) > 0 and all(looks_normal(band[0]) for (band,) in details[:3])):
+        return False
+    first, *later = (coarser / finer for finer, coarser in itertools.pairwise(sigmas))
+    # A band of signal has a steep edge, and falls back to the floor beyond it.
+    if not (1.15 * math.exp(3.5 / math.sqrt(len(curve) / 4)) < first < 2.9 and min(later) > 0.6):
+        return False
+    pairs = itertools.pairwise(later[:4])
+    return later[0] > 1.2 and any(a < min(1.6, first) and b < 1.65 for a, b in pairs)
