@@ -1,6 +1,7 @@
 """What `minimaxwave denoise` does with a file."""
 
 import sys
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -58,15 +59,17 @@ def denoise_file(
 
 
 def _fit(part: Part, arguments: dict[str, Any]) -> Fit:
-    return fit(
-        part.values,
-        **(arguments if part.errors is None else arguments | {"sigma": part.errors}),
-        axis=part.axes,
-        nan_policy="omit",
-        x=part.positions.values if part.positions and part.uses_positions else None,
-        repeats=part.repeats,
-        progress=True,
-    )
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "sigma=")  # the summary has these as notices
+        return fit(
+            part.values,
+            **(arguments if part.errors is None else arguments | {"sigma": part.errors}),
+            axis=part.axes,
+            nan_policy="omit",
+            x=part.positions.values if part.positions and part.uses_positions else None,
+            repeats=part.repeats,
+            progress=True,
+        )
 
 
 def _summaries(parts: list[Part], fits: list[Fit]) -> list[str]:

@@ -11,6 +11,7 @@ from .. import __version__
 from ..api import fit
 from ..bases import BOUNDARIES
 from ..methods import METHODS
+from ..noise import MODELS
 from ..simulation import CURVES, PAPER_METHODS, simulate_risk
 from . import formats, streams
 from .denoise import denoise_file
@@ -75,7 +76,9 @@ def demo(plot: str) -> None:
 @click.option("--plot", metavar="PICTURE", help="Draw the data, estimate and residual.")
 @click.option("--method", type=click.Choice(METHODS), default="mixture", metavar="NAME",
               help=f"One of {', '.join(METHODS)}.")  # fmt: skip
-@click.option("--sigma", callback=_number_or_word, help="The noise level, 'mad' or 'level'.")
+@click.option(
+    "--sigma", callback=_number_or_word, help=f"The noise level, or one of {', '.join(MODELS)}."
+)
 @_transform_options
 @click.option("--axis", type=int, multiple=True, help="For arrays: an axis of the signal.")
 @click.option("--encoding", help="The code page of a text file, such as cp1251.")

@@ -33,7 +33,7 @@ def plain_messages() -> Iterator[None]:
         message = str(error) or "Out of memory. Denoise the data in smaller pieces."
         raise _Mistake(in_flags(message)) from None
     for message in dict.fromkeys(str(warning.message) for warning in caught):
-        say(message)
+        say(in_flags(message))
 
 
 def in_flags(message: str) -> str:
@@ -43,7 +43,7 @@ def in_flags(message: str) -> str:
         return " ".join(f"--{match[1]} {value}" for value in re.findall(r"\w+", match[2]))
 
     message = message.replace(" and pass nan_policy='omit'", "")
-    return re.sub(r"\b(axis|boundary|levels)=(\([\d, ]+\)|'\w+'|\d+)", as_flag, message)
+    return re.sub(r"\b(axis|boundary|levels|sigma)=(\([\d, ]+\)|'\w+'|\d+)", as_flag, message)
 
 
 def say(text: str) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..data.containers import unpack
 from .levels import Level
-from .record import Record
+from .record import Record, plain_array
 
 
 def as_text(fit: Record) -> str:
@@ -56,13 +56,26 @@ def _facts(fit: Record) -> list[tuple[str, str]]:
 def _risk_in_words(fit: Record) -> str:
     if fit._notes.why_no_risk:
         return f"Not estimated. {fit._notes.why_no_risk}"
+    if fit._notes.doubt:
+        return f"Not to be trusted, since the data suggest that {fit._notes.doubt}."
+    if not np.any(fit.sigma):
+        return "Not estimated: no noise was found, so the data were left as they are."
     with np.errstate(all="ignore"):
         raw = np.square(fit.sigma) * (1 + np.iscomplexobj(fit.estimate))
-    samples = np.size(fit.estimate) / np.size(fit.sigma)
-    return (
-        f"{_span(fit.risk)} mean squared error, against {_span(raw)} for the raw data "
-        f"(SURE, give or take {math.sqrt(2 / samples):.1%} of the latter)"
-    )
+        samples = np.size(plain_array(fit, fit.estimate)) / np.size(fit.sigma)
+        error = math.sqrt(2 / samples)
+        shares = np.ravel(fit.risk / raw)
+    against = f"against {_span(raw)} for the raw data"
+    if np.count_nonzero(shares < error) > len(shares) / 2:
+        most = np.fmax.reduce(np.ravel(fit.risk + 2 * error * raw))
+        return (
+            "Too small to tell from its own uncertainty: the mean squared error is likely below "
+            f"{most:.2g}, {against}."
+        )
+    risk = _span(fit.risk)
+    if (shares < error).any():
+        risk = f"Up to {np.fmax.reduce(np.ravel(fit.risk)):.3g}"
+    return f"{risk} mean squared error, {against} (give or take {error:.1%} of the latter)"
 
 
 def _table(fit: Record) -> list[list[str]]:
