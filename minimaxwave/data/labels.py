@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .containers import Unpacked, is_instance
+from .containers import Unpacked, is_instance, unpack
+from .containers.arrow import is_table
 
 
 def aligned(name: str, other: Any, data: Unpacked, axes: tuple[int, ...]) -> Any:
@@ -34,6 +35,9 @@ def aligned(name: str, other: Any, data: Unpacked, axes: tuple[int, ...]) -> Any
     if is_instance(other, "pandas", "DataFrame") and len(data.dims) == 2:
         indexes = dict(enumerate((other.index, other.columns)))
         return _arranged(name, other.infer_objects().to_numpy(na_value=np.nan), indexes, data)
+    if is_table(other) and len(data.dims) == 2:
+        table = unpack(other)
+        return _arranged(name, table.values, dict(enumerate(table.labels)), data)
     if is_instance(other, "pandas", "Series"):
         return _along_one_axis(name, other, data, axes)
     return other

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._types import Floats, Indices
 from .axes import Axes
-from .containers import Unpacked
+from .containers import Unpacked, is_instance
 from .labels import aligned
 
 _EVEN = 1e-6  # of a step; or the rounding of the positions, if that is more
@@ -89,6 +89,10 @@ def _sorted(given: Any) -> tuple[Indices | None, Floats | None]:
 
 
 def _numbers_or_dates(x: Any) -> Any:
+    if is_instance(x, "astropy.time", "Time"):
+        x = x.datetime64
+    elif is_instance(x, "astropy.utils.masked", "Masked"):
+        x = np.ma.MaskedArray(np.asarray(x.unmasked), x.mask)
     if np.ma.is_masked(x):
         x = np.ma.filled(x.astype(float), np.nan)
     if hasattr(x, "to_timestamp") and hasattr(x, "freq"):  # pandas' periods

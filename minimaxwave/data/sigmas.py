@@ -1,5 +1,6 @@
 """Noise levels that the user gives."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from .axes import Axes
 from .containers import Unpacked, unpack
+from .containers.units import spread_factor
 from .labels import aligned
 
 
@@ -15,7 +17,7 @@ def given_sigma(sigma: Any, data: Unpacked, axes: Axes) -> Any:
     shape = data.values.shape
     if isinstance(sigma, float) and 0 <= sigma < np.inf:
         return np.full((1,) * len(shape), sigma)
-    values = _as_numbers(aligned("sigma", sigma, data, axes.order))
+    values = _as_numbers(aligned("sigma", sigma, data, axes.order), data.unit)
     arranged = _with_all_axes(values, shape, axes)
     if not is_for_each_sample(arranged, axes):
         values = np.asarray(values)
@@ -42,7 +44,7 @@ def refuse_bad(sigma: Any, bad: Any, describe: Callable[[tuple[int, ...]], str])
         )
 
 
-def _as_numbers(sigma: Any) -> Any:
+def _as_numbers(sigma: Any, unit: Any) -> Any:
     try:
         unpacked = unpack(sigma)
     except (TypeError, ValueError):
@@ -51,9 +53,16 @@ def _as_numbers(sigma: Any) -> Any:
         raise TypeError(
             f"sigma must be a number, or one for each signal or sample, not {repr(sigma)[:80]}."
         )
-    if unpacked.mask is None:
-        return unpacked.values
-    return np.where(unpacked.mask, np.nan, unpacked.values)
+    values = unpacked.values
+    if unpacked.unit is not None and unit is not None:
+        values = np.asanyarray(values * spread_factor(unpacked.unit, unit, "sigma"))
+    elif unpacked.unit is not None:
+        warnings.warn(
+            f"sigma is in '{unpacked.unit}' and the data have no unit, so they were taken to be in "
+            "the same. Give the data their unit, or sigma as plain numbers.",
+            stacklevel=6,
+        )
+    return values if unpacked.mask is None else np.where(unpacked.mask, np.nan, values)
 
 
 def _with_all_axes(values: Any, shape: tuple[int, ...], axes: Axes) -> Any:

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._types import Floats
 from ..data import Signals
+from ..data.containers.units import as_differences
 from .fit import Fit
 from .record import Notes
 from .report import Report
@@ -23,14 +24,14 @@ def assemble(signals: Signals, report: Report, outputs: list[Any], method: str) 
     columns = None if signals.axes.repeats else signals.container.columns
     return Fit(
         estimate=signals.repack(estimate),
-        residual=signals.repack(residual),
+        residual=as_differences(signals.repack(residual)),
         sigma=for_batch(root_mean_square(np.reshape(report.sigmas, (signals.count, -1))), signals),
         risk=for_batch(risks, signals),
         guarantee=report.guarantee(),
         levels=report.levels.rows(),
         wavelets=report.wavelets(),
         method=method,
-        noise=signals.repack(noise),
+        noise=as_differences(signals.repack(noise)),
         noise_model=name,
         _notes=Notes(
             axes.signal,

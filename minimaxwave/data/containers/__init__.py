@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from . import arrow, astropy
 from .base import Unpacked, is_instance, numbers, result_dtype
 from .masked import unpack_masked
 from .pandas import unpack_frame, unpack_series
+from .units import quantity, with_unit
 from .xarray import unpack_data_array
 
 
@@ -14,6 +16,8 @@ def unpack(data: Any, x: str | None = None) -> Unpacked:
     """`x` is the name of a column or coordinate that holds positions."""
     if type(data) is np.ndarray:
         return Unpacked(numbers(data))
+    if isinstance(data, list | tuple) and _holds_containers(data):
+        return _stacked(data)
     if is_instance(data, "pandas", "DataFrame"):
         return unpack_frame(data, x)
     if is_instance(data, "pandas", "Series"):
@@ -25,9 +29,57 @@ def unpack(data: Any, x: str | None = None) -> Unpacked:
             "A Dataset holds several variables. Pass one, as in dataset['name'], "
             "or use dataset.map(minimaxwave.denoise, axis='time')."
         )
+    if is_instance(data, "polars", "LazyFrame"):
+        raise TypeError("A LazyFrame has no values yet. Call collect() first.")
+    if arrow.is_table(data):
+        return arrow.unpack_table(data, x)
+    if arrow.is_column(data):
+        return arrow.unpack_column(data)
+    if is_instance(data, "pint", "Quantity"):
+        return with_unit(unpack(data.magnitude), data.units)
+    if is_instance(data, "astropy.units", "Quantity"):
+        return with_unit(unpack(data.value), data.unit)
+    if is_instance(data, "astropy.table", "Column") or is_instance(
+        data, "astropy.table", "MaskedColumn"
+    ):
+        return unpack(data.data) if data.unit is None else with_unit(unpack(data.data), data.unit)
+    if is_instance(data, "astropy.utils.masked", "Masked"):
+        return astropy.unpack_masked_array(data)
+    if is_instance(data, "astropy.nddata", "NDData"):
+        return astropy.unpack_nd_data(data)
+    if is_instance(data, "astropy.nddata", "NDUncertainty"):
+        return unpack(astropy.standard_deviations(data))
     if is_instance(data, "numpy.ma", "MaskedArray"):
         return unpack_masked(data)
     return Unpacked(numbers(data))
+
+
+def _holds_containers(items: Any) -> bool:
+    """Whether NumPy would drop a mask or a unit from any item."""
+    kinds = set(map(type, items))
+    if any(hasattr(kind, name) for kind in kinds for name in ("mask", "unit", "units")):
+        return True
+    return bool(kinds & {list, tuple}) and any(
+        _holds_containers(item) for item in items if isinstance(item, list | tuple)
+    )
+
+
+def _stacked(items: Any) -> Unpacked:
+    parts = [unpack(item) for item in items]
+    unit = parts[0].unit
+    rows = [part.values for part in parts]
+    if any((part.unit is None) != (unit is None) for part in parts):
+        raise ValueError("Some items of the list have a unit and some have none. Give each one.")
+    for index, part in enumerate(parts):
+        if part.unit != unit:
+            rows[index] = unpack(quantity(part.values, part.unit).to(unit)).values
+    values = numbers(rows)
+    if any(part.mask is not None for part in parts):
+        masks = [
+            np.broadcast_to(False if p.mask is None else p.mask, p.values.shape) for p in parts
+        ]
+        values = np.ma.MaskedArray(values, masks)
+    return unpack(values) if unit is None else with_unit(unpack(values), unit)
 
 
 __all__ = ["Unpacked", "is_instance", "result_dtype", "unpack"]

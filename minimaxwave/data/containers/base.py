@@ -26,6 +26,7 @@ class Unpacked:
     labels: Sequence[Any] = ()  # for each axis, a pandas index or None
     columns: Sequence[Any] | None = None  # the signals' names, if it is a table
     positions: Any = None  # the column or coordinate that `x` named
+    unit: Any = None  # astropy's or pint's
 
 
 def is_instance(data: object, module: str, name: str) -> bool:

@@ -1,5 +1,6 @@
 """pandas' Series and DataFrame."""
 
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -50,10 +51,15 @@ def unpack_frame(frame: Any, x: str | None) -> Unpacked:
 
 
 def _is_numeric(column: Any) -> bool:
-    return column.dtype.kind in "iufc"
+    if column.dtype.kind != "O":
+        return column.dtype.kind in "iufc"
+    present = column.dropna()
+    return len(present) > 0 and all(isinstance(item, Decimal) for item in present)
 
 
 def _column_values(column: Any) -> Any:
+    if column.dtype.kind == "O" and _is_numeric(column):
+        return column.astype(object).where(column.notna(), np.nan).to_numpy(float)
     if isinstance(column.dtype, np.dtype) or column.dtype.kind not in "biuf":
         return numbers(column.to_numpy())
     dtype = result_dtype(getattr(column.dtype, "numpy_dtype", np.dtype(float)))
