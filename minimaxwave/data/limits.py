@@ -8,7 +8,6 @@ from pathlib import Path
 MOST_SAMPLES = 2**27  # in one signal
 MOST_DIMENSIONS = 4
 _ALWAYS_AFFORDABLE = 2**27  # bytes
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _ADVICE = (
     "If the array holds many signals, pass axis, and use a Dask array for a batch that does "
     "not fit in memory. Otherwise denoise it in pieces, or use fewer shifts or a lighter "
@@ -55,7 +54,20 @@ def _free_memory() -> int:
         for kind, taken in ((resource.RLIMIT_AS, used.vms), (resource.RLIMIT_DATA, used.data)):
             if (cap := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
                 free.append(cap - taken)
-        for path in _CONTAINER_LIMITS:
-            with contextlib.suppress(OSError, ValueError):  # absent, or "max"
-                free.append(int(Path(path).read_text()) - used.rss)
+        free += [cap - used.rss for cap in cgroup_limits(Path("/"))]
     return int(max(0, min(free)))
+
+
+def cgroup_limits(root: Path) -> list[int]:
+    """Those of this process's control group and of each above it, in both versions."""
+    groups, limits = {"/"}, []
+    with contextlib.suppress(OSError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            if not controllers or "memory" in controllers.split(","):
+                groups |= {group, *map(str, Path(group).parents)}
+    for group in groups:
+        for name in (f"{group}/memory.max", f"memory/{group}/memory.limit_in_bytes"):
+            with contextlib.suppress(OSError, ValueError):  # absent, or "max"
+                limits.append(int(Path(f"{root}/sys/fs/cgroup/{name}").read_text()))
+    return limits
