@@ -11,6 +11,7 @@ from .._checks import whole_number
 from .._types import Floats
 from ..api import denoise
 from ..batches.progress import progress_bar
+from ..batches.workers import in_order
 from ..data.limits import check_memory
 from ..rules import Rule
 from .curves import CURVES, curve, scaled
@@ -81,7 +82,7 @@ def simulate_risk(
 
     losses: list[list[Floats]] = [[] for _ in cells]
     with progress_bar("task", shown=progress) as advance:
-        results = joblib.Parallel(n_jobs, return_as="generator")(tasks)
+        results = in_order(tasks, n_jobs)
         for done, (cell, result) in enumerate(zip(owners, results, strict=True), 1):
             losses[cell].append(result)
             advance(done, len(tasks))

@@ -54,3 +54,9 @@ def test_the_command(command):
     expected = simulate_risk("james-stein", "Bumps", [64, 128], runs=4, sigma="mad")
     assert header == list(expected)
     assert [float(row[4]) for row in rows] == expected.risk.tolist()
+
+
+def test_joblibs_multiprocessing_backend():
+    options = {"methods": "sureshrink", "curves": "Bumps", "sizes": [64, 128], "runs": 3}
+    with joblib.parallel_config(backend="multiprocessing", n_jobs=2):
+        assert simulate_risk(**options).equals(simulate_risk(**options, n_jobs=1))
