@@ -29,13 +29,18 @@ def samples():
 
 
 @pytest.fixture
+def faults(samples):
+    return samples.parent / "faults"
+
+
+@pytest.fixture
 def command(tmp_path, monkeypatch):
     """Runs the command in an empty folder. `.rows` of the result is its output, parsed."""
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments, stdin=None, status=0):
         result = CliRunner().invoke(main, list(map(str, arguments)), stdin, catch_exceptions=False)
-        assert result.exit_code == status, result.stderr
+        assert status in (None, result.exit_code), result.stderr
         result.rows = list(csv.reader(io.StringIO(result.stdout_bytes.decode(), newline="")))
         return result
 

@@ -73,6 +73,8 @@ def demo(plot: str) -> None:
 @click.option("--error", multiple=True, metavar="COLUMN", help="The column of error bars.")
 @click.option("--x", metavar="COLUMN", help="The column of positions.")
 @click.option("--repeats", is_flag=True, help="The signals are scans of one thing.")
+@click.option("--rows", is_flag=True, help="Each row of the table is a signal.")
+@click.option("--missing", multiple=True, metavar="VALUE", help="A value that marks a gap.")
 @click.option("--plot", metavar="PICTURE", help="Draw the data, estimate and residual.")
 @click.option("--method", type=click.Choice(METHODS), default="mixture", metavar="NAME",
               help=f"One of {', '.join(METHODS)}.")  # fmt: skip
@@ -89,7 +91,7 @@ def demo(plot: str) -> None:
 @click.option("--sheet", help="The sheet of a workbook.")
 @plain_messages()
 def denoise(file: str, output: str, plot: str | None, **flags: Any) -> None:
-    """Denoise a table (text or .xlsx), an image (PNG or TIFF) or a .npy array.
+    """Denoise a table, a spectrum, a sound, an image or a .npy array.
 
     FILE and OUT may be - for standard input and output. A table comes out as CSV, with a
     column NAME_denoised for each signal. The summary goes to standard error.

@@ -14,6 +14,8 @@ class Options:
     error: tuple[str, ...] = ()
     x: str | None = None
     repeats: bool = False
+    rows: bool = False
+    missing: tuple[str, ...] = ()
     axis: tuple[int, ...] = ()
     finds_errors: bool = True  # whether error bars are used without being asked for
     finds_positions: bool = True  # the same for uneven positions

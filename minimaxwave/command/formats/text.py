@@ -2,6 +2,7 @@
 
 from ...data.limits import check_memory
 from .base import Contents, Format, Options
+from .cures import with_cures
 from .tabular.decoding import decode
 from .tabular.parsing import parse
 from .tabular.signals import signals_of
@@ -20,4 +21,4 @@ def _read(raw: bytes, options: Options) -> Contents:
     return signals_of(parse(grid, options), options)
 
 
-TEXT = Format("text", (".csv",), lambda raw: True, _read, csv_writer)
+TEXT = Format("text", (".csv",), lambda raw: True, with_cures(_read), csv_writer)

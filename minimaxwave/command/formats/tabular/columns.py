@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
+from ..cures import CurableError, Cure
 from . import numbers
 from .positions import is_monotonic, is_named_for_position
 from .table import Column, Table
@@ -33,7 +34,8 @@ def _refuse_if_signal_is_unread(table: Table, only: Column) -> None:
     for column in table.columns[after:]:
         odd = [cell for cell in column.cells if not numbers.is_number(cell)]
         if not any(column.cells) or (odd and re.match(r"\W{0,2}\d|[A-Z#]+\W?$", odd[0])):
-            raise ValueError(
+            raise CurableError(
                 f"Column {only.name!r} looks like positions, and column {column.name!r} is not "
-                f"numbers: it holds {odd[0][:40]!r}. Correct it, or choose with --column."
+                f"numbers: it holds {odd[0][:40]!r}. Correct it.",
+                Cure(f"{only.name!r} is the signal", {"column": (only.name,)}),
             )

@@ -29,10 +29,15 @@ def decode(raw: bytes, encoding: str | None) -> str:
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if re.search(r"[\0-\x08]", text):
         raise ValueError(
-            "The file is binary, not a text table, .xlsx, PNG, TIFF or .npy. Save it as one of "
-            "those, or, if it is text after all, give --encoding."
+            "The file is binary, and is not .xlsx, WAV, FLAC, PNG, JPEG, TIFF or .npy. Export it "
+            "as one of those, or as text."
         )
     return text
+
+
+def opening(raw: bytes) -> str:
+    """The first few lines, well enough to recognise a format by."""
+    return raw[:2048].decode(_declared(raw) or "latin-1", "replace").lstrip("\ufeff \t\r\n")
 
 
 def _declared(raw: bytes) -> str | None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...._types import Floats
 from ..base import Options
+from ..cures import CurableError, Cure
 from .positions import is_monotonic
 from .table import Column, Table
 
@@ -78,9 +79,10 @@ def pair_up(
 def check_bars(values: Floats, column: Column, lines: list[int]) -> Floats:
     if (values < 0).any():
         row = int(np.argmax(values < 0))
-        raise ValueError(
+        raise CurableError(
             f"Line {lines[row]}, column {column.name!r}: the error bar {column.cells[row]} is "
-            "negative. Correct it, or empty the cell to leave that sample out."
+            "negative. Correct it, or empty the cell to leave that sample out.",
+            Cure("that marks a gap", {"missing": (column.cells[row],)}),
         )
     return values
 

@@ -54,6 +54,10 @@ def is_number(cell: str) -> bool:
     return plain(cell, ".") is not None or plain(cell, ",") is not None
 
 
+def is_finite(cell: str) -> bool:
+    return abs(float(plain(cell, ".") or "inf")) < float("inf")
+
+
 def evident_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some cell can be read with and no other. 1,234 shows neither."""
     marks = set()

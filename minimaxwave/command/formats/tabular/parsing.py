@@ -3,14 +3,27 @@
 import re
 
 from ..base import Options
+from ..cures import CurableError, Cure
 from . import numbers
+from .across import runs_across, transposed
 from .decoding import as_western, is_legacy
 from .layout import find_layout
-from .table import Column, Grid, Table
+from .table import Column, Grid, Row, Table
 
 
 def parse(grid: Grid, options: Options) -> Table:
-    layout = find_layout(grid, options.header)
+    if words := {each for each in options.missing if not numbers.is_finite(each)}:
+        rows = (Row(n, ["" if c.strip() in words else c for c in cells]) for n, cells in grid.rows)
+        grid = Grid(list(rows), grid.delimiter)
+    if options.rows or runs_across(grid, options):
+        grid, has_positions = transposed(grid, options.header)
+        layout = find_layout(grid, True)
+        layout.notices.append(
+            f"Took each row for a signal{', and the first for their positions' * has_positions}. "
+            "They are written as columns."
+        )
+    else:
+        layout = find_layout(grid, options.header)
     lines = [row.line for row in layout.rows]
     texts = [list(cells) for cells in zip(*(row.cells for row in layout.rows), strict=True)]
     names = layout.names or [f"column{index + 1}" for index in range(len(texts))]
@@ -39,19 +52,19 @@ def _decimal_mark(name: str, cells: list[str], in_file: set[str], delimiter: str
         return "."
     own = numbers.evident_marks(cells)
     if len(own) == 2:
-        raise ValueError(
-            f"Column {name!r} mixes decimal points and decimal commas. Make them alike, or pass "
-            "--decimal to find the first that differs."
-        )
+        # Taking the commoner mark makes the first cell that has the other an error.
+        return max(".,", key=text.count)
     if len(marks := own or in_file) == 1:
         return next(iter(marks))
     present = [cell for cell in cells if not numbers.is_missing(cell)]
     if "," not in text and (delimiter != ";" or all("." in cell for cell in present)):
         return "."
     example = next(cell for cell in cells if re.search("[.,]", cell))
-    raise ValueError(
+    raise CurableError(
         f"In column {name!r}, {example.strip()!r} is ambiguous: its mark may be a decimal one or "
-        "group thousands. Say which is the decimal mark, with --decimal . or --decimal ,"
+        "group thousands.",
+        Cure("the file has decimal points", {"decimal": "."}),
+        Cure("it has decimal commas", {"decimal": ","}),
     )
 
 
@@ -61,6 +74,6 @@ def _respelled(name: str, cells: list[str], mark: str, lines: list[int]) -> list
         if number is None and numbers.is_number(cell):
             raise ValueError(
                 f"Line {line}, column {name!r}: {cell!r} does not have {mark!r} as its decimal "
-                "mark. Correct it, or check --decimal."
+                "mark. Correct it."
             )
     return [number or cell.strip() for number, cell in zip(result, cells, strict=True)]

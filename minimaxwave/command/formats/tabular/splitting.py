@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise
 
+from ..cures import CurableError, Cure
 from .numbers import is_number, is_plain
 from .table import Grid, Row
 
@@ -52,7 +53,8 @@ def _split_at(lines: list[str], delimiter: str) -> list[Row]:
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:
     inner = (line for cell in cells for line in cell.splitlines()[1:])
-    return any(delimiter in line and any(map(is_plain, line.split(delimiter))) for line in inner)
+    rows = (line.split(delimiter) for line in inner)
+    return any(len(row) >= max(2, len(cells)) and any(map(is_plain, row)) for row in rows)
 
 
 def _sample(lines: list[str]) -> list[str]:
@@ -87,6 +89,14 @@ def _detect(lines: list[str], decimal: str | None) -> str:
         rows = [_cells(line, delimiter) for line in sample]
         return sum(len(row) > 1 and any(map(is_number, row)) for row in rows) > len(rows) / 2
 
+    # Text cells may hold other separators, but the header shows which is the table's own.
+    fitting = [d for d in ",;|\t" if d in lines[0] and _is_header_of(lines[0], sample, d)]
+    if (
+        len(fitting) == 1
+        and separates(fitting[0])
+        and not any(d in lines[0] for d in {*";|\t"} - {*fitting})
+    ):
+        return fitting[0]
     for delimiter in ";|\t":
         # Runs of tabs may only be lining the columns up.
         if separates(delimiter) and not (delimiter == "\t" and _aligned_by_tabs(sample)):
@@ -99,6 +109,16 @@ def _detect(lines: list[str], decimal: str | None) -> str:
     if not inside_numbers or decimal == ".":
         return ","
     return " " if decimal == "," else _comma_or_decimal(lines, sample)
+
+
+def _is_header_of(line: str, sample: list[str], delimiter: str) -> bool:
+    names = _cells(line, delimiter)
+    if not all(
+        re.search(r"[^\W\d]", name) and not any(map(is_number, name.split())) for name in names
+    ):
+        return False
+    rows = [_cells(each, delimiter) for each in sample]
+    return all(len(row) == len(names) and any(map(is_plain, row)) for row in rows)
 
 
 def _aligned_by_tabs(sample: list[str]) -> bool:
@@ -125,10 +145,12 @@ def _comma_or_decimal(lines: list[str], sample: list[str]) -> str:
             return ","
     if header and len(_cells(header.lstrip("# "), " ")) == blanks and "." not in "".join(sample):
         return " "
-    raise ValueError(
+    raise CurableError(
         f"A line such as {sample[0].strip()!r} is ambiguous: its comma may separate columns or "
-        "be part of a number. Pass --delimiter , if it separates, or --decimal , if it is a "
-        "decimal comma, or --delimiter space --decimal . if it groups thousands."
+        "be part of a number.",
+        Cure("it separates", {"delimiter": ","}),
+        Cure("it is a decimal comma", {"decimal": ","}),
+        Cure("it groups thousands", {"delimiter": "space", "decimal": "."}),
     )
 
 

@@ -1,11 +1,13 @@
 """A table of text cells, and the numbers in it."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ...._types import Floats, Indices
+from ..cures import CurableError, Cure
 from . import numbers
 
 
@@ -32,6 +34,7 @@ class Table:
     lines: list[int]  # of each row in the file
     notices: list[str]
     has_header: bool = True
+    starts: tuple[int, ...] = ()  # the first row of each spectrum, if the format marks them
 
     def values(self, column: Column) -> Floats:
         """The column's numbers, with NaN for its empty cells."""
@@ -40,12 +43,20 @@ class Table:
             if numbers.is_plain(cell) and abs(value := float(cell)) < np.inf:
                 values[row] = value
             elif not numbers.is_missing(cell):
-                raise ValueError(
-                    f"Line {self.lines[row]}, column {column.name!r}: {cell[:40]!r} is not a "
-                    "finite number. Correct or empty the cell, choose other columns with "
-                    "--column, or pass --skip if the data start further down."
-                )
+                raise self._not_a_number(column, row)
         return values
+
+    def _not_a_number(self, column: Column, row: int) -> ValueError:
+        cell, line = column.cells[row], self.lines[row]
+        last = [each.name for each in self.columns if each.numeric and each is not column][1:][-1:]
+        cures = [Cure("that marks a gap", {"missing": (cell.strip(),)})]
+        cures += [Cure("the data start below it", {"skip": line})] * (row < len(self.lines) / 4)
+        cures += [Cure(f"the signal is {name!r}", {"column": (name,)}) for name in last]
+        return CurableError(
+            f"Line {line}, column {column.name!r}: {cell[:40]!r} is not a finite number. Correct "
+            "or empty the cell.",
+            *cures,
+        )
 
     def named(self, name: str, flag: str) -> Column:
         """The column that the user gave to `flag`, by name or by number."""
@@ -67,3 +78,16 @@ class Sheet:
     table: Table
     names: list[str]  # of the signals, each of which gets a column for each kind of result
     places: list[tuple[Indices, Indices]]  # for each part, its values' rows and signals
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Without the empty cells at the end. A lone "" is how one column writes an empty cell."""
+    end = len(cells)
+    while end and not cells[end - 1].strip() and cells != [""]:
+        end -= 1
+    return cells[:end]
+
+
+def is_comment(row: Row) -> bool:
+    first = row.cells[0] if row.cells else ""
+    return bool(re.match(r"\s*(?:#|%|//)", first) and not re.match(r"#[A-Z/0]+[!?]?$", first))

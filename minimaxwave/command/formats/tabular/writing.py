@@ -16,7 +16,9 @@ def csv_writer(contents: Contents) -> Writer:
     """The input's columns, then one for each result of each signal."""
     sheet = contents.source
     if not isinstance(sheet, Sheet):
-        raise ValueError("An image or array is written as .png, .tif or .npy.")
+        raise ValueError(
+            "A sound is written as .wav or .flac, and an image or array as .png, .tif or .npy."
+        )
 
     def write(results: Results) -> bytes:
         shape = len(sheet.table.lines), len(sheet.names)

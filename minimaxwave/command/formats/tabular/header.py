@@ -1,0 +1,117 @@
+"""Which of the lines above the data names its columns."""
+
+import re
+
+from ..cures import CurableError, Cure
+from .numbers import is_number
+from .table import Row, is_comment, trimmed
+
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|\S*[/°%^²³¹Ω]\S*|[fpnuµμmckMG]?(?:s|m|g|V|A|W|Hz|Pa|eV|K|N|J|T|[lL]|mol|bar)(?:-1)?"
+    r"|(?i:secs?|seconds?|mins?|minutes?|h|hours|days|volts?|amps?|amperes?|counts?|cps|pp[mb]|dbm?"
+    r"|deg(?:rees?)? ?[cf]?|a\.?u\.?|arb.*|units?|rpm|px|rad|abs|-|1|)"
+    r"|Sequence|TS|RN|Smp|Avg|Tot|Max|Std|WVc"  # what oscilloscopes and loggers put among units
+)
+_POSITION = re.compile(r"(?i:x|t|time|wave\w*|energy|angle|index|channel|freq\w*)\b")
+
+
+def is_numbered_header(rows: list[Row]) -> bool:
+    """pandas numbers columns that have no names, and leaves the index's name empty."""
+    cells = [cell.strip() for cell in trimmed(rows[0].cells)]
+    numbers = [str(index) for index in range(len(cells))]
+    if len(cells) > 1 and cells == ["", *numbers[:-1]]:
+        return True
+    whole = sum(bool(re.fullmatch(r"\s*-?\d+\s*", row.cells[-1])) for row in rows[1:50])
+    if cells == numbers and whole == 0 and not any(r.cells[0].isdigit() for r in rows[2:9]):
+        raise _may_be_header(rows[0])
+    return False
+
+
+def find_header(above: list[Row], width: int, is_dated: bool, delimiter: str) -> Row | None:
+    """`is_dated` says whether the first column holds dates."""
+    above = [row for row in above if not re.fullmatch(r"[-=_+ ]{3,}", "".join(row.cells))]
+    above = [_recut(row, width, delimiter) for row in above[-4:]]
+
+    def could_name(row: Row) -> bool:
+        cells = trimmed(row.cells)
+        if is_comment(row) and any(is_number(c) or re.search("[=:]", c) for c in cells):
+            return False
+        if delimiter == " ":  # R writes no name for its column of row names
+            return len(cells) == width or (len(cells) == width - 1 > 1 and not is_dated)
+        return len(cells) >= width or (len(row.cells) >= width and len(cells) > 1)
+
+    if not above:
+        return None
+    place = len(above) - 1
+    while (
+        place and could_name(above[place - 1]) and _are_units(above[place], above[place - 1], width)
+    ):
+        place -= 1
+    if place < len(above) - 1:
+        return above[place]
+    last = above[-1]
+    if not could_name(last):
+        follows_names = len(above) > 1 and could_name(above[-2]) and not is_comment(last)
+        if follows_names and width == 1 and re.search(r"\d[.,]\d", last.cells[-1]):
+            raise _may_be_header(last)
+        return None
+    first = last.cells[0]
+    has_rival = len(above) > 1 and could_name(above[-2]) and any(map(is_number, last.cells[:width]))
+    if has_rival or is_number(first) or re.search(r"\d[-/.,:]\d", first):
+        raise _may_be_header(last)
+    return last
+
+
+def labels(row: Row, width: int, usual: int, delimiter: str) -> list[str]:
+    """`usual` is how many cells a row of data has, empty ones included."""
+    cells = [cell.strip() for cell in trimmed(row.cells)]
+    if all(re.match(r"#\s*\S", cell) for cell in cells):
+        cells = [cell.lstrip("# ") for cell in cells]
+    elif re.match(r"#\s*\S", cells[0]):
+        cells[0] = cells[0].lstrip("# ")
+    if len(cells) > usual:
+        return cells[:width]
+    padding = [""] * (width - len(cells))
+    return padding + cells if delimiter == " " else cells + padding
+
+
+def _are_units(row: Row, names: Row, width: int) -> bool:
+    cells, upper = ([c.strip().lstrip("# ") for c in each.cells[:width]] for each in (row, names))
+    if any(map(is_number, upper)) or upper[0].endswith((":", "=")):
+        return False
+    units = [bool(_UNIT.fullmatch(cell)) for cell in cells]
+    if all(units) or any(map(is_number, cells)):
+        return all(units)
+    # Under a full row of names, a unit that is not known may stand among those that are.
+    are_names = all(upper) and len(set(upper)) == len(upper) > 2
+    return are_names and (len(set(cells)) < len(cells) or sum(units) > len(cells) / 2)
+
+
+def _recut(row: Row, width: int, delimiter: str) -> Row:
+    """A header may be separated otherwise than the data."""
+    cells = trimmed(row.cells)
+    if len(cells) == width or width == 1 or not delimiter:
+        return row
+    line = delimiter.join(cells).strip()
+    if len(cells) > width:
+        ways = [re.escape(delimiter) + "+", "[,;|]"][: 1 + (delimiter == " ")]
+    elif len(row.cells) >= width:
+        return row
+    else:
+        ways = [r"\t+", r"\s{2,}", "[;|]"]
+        if delimiter in "\t " or _POSITION.match(line.lstrip("# ")):
+            ways += [",", r"(?<!^#)\s+(?![(\[])"]
+    for way in ways:
+        names = [name.strip(' "') for name in re.split(way, line)]
+        if len(names) == width and not any(is_number(n) or n.endswith((":", "=")) for n in names):
+            return Row(row.line, names)
+    return row
+
+
+def _may_be_header(row: Row) -> ValueError:
+    return CurableError(
+        f"Line {row.line} ({', '.join(row.cells[:4])}) may be a header or a damaged row. Mend it.",
+        Cure("it is the header", {"header": True, "skip": row.line - 1}),
+        Cure("it is data", {"header": False, "skip": row.line - 1}),
+        Cure("it is neither", {"skip": row.line}),
+    )
