@@ -1,0 +1,47 @@
+"""The EMSA/MAS spectral data file, .msa (ISO 22029)."""
+
+import re
+
+import numpy as np
+
+from .base import Lines, Spectrum, check_points, number, numbers, spectral_format
+
+
+def _parse(lines: Lines, notices: list[str]) -> list[Spectrum]:
+    header: dict[str, str] = {}
+    data: Lines = []
+    for place, line in lines:
+        if keyword := re.match(r"#([A-Za-z]+)[^:]*:?(.*)", line):
+            if keyword[1].upper() == "SPECTRUM" and "SPECTRUM" in header:
+                raise ValueError("it holds several spectra, a variant that is not supported")
+            header.setdefault(keyword[1].upper(), keyword[2].strip())
+        elif "SPECTRUM" in header and "ENDOFDATA" not in header and not line.startswith("#"):
+            data.append((place, line))
+    values, kind = numbers(data), header.get("DATATYPE", "Y").upper()
+    if kind not in ("Y", "XY", "YY"):
+        raise ValueError(f"#DATATYPE {kind[:20]} is not supported")
+    if not len(values) or len(values) % len(kind):
+        raise ValueError("it has no #SPECTRUM section, or that is cut short")
+    columns = values.reshape(-1, len(kind)).T
+    count = columns.shape[1]
+    if (
+        header.get("NPOINTS")
+        and (said := check_points(number(header["NPOINTS"], "#NPOINTS"))) != count
+    ):
+        if "ENDOFDATA" not in header:
+            raise ValueError(f"#NPOINTS promises {said} points, and it ends after {count}")
+        notices.append(f"#NPOINTS says {said}, but the file holds {count} points. All were read.")
+    name, x_name = header.get("YUNITS") or "y", header.get("XUNITS") or "x"
+    if kind == "XY":
+        return [Spectrum(name, columns[1], x_name, columns[0])]
+    step, offset = (
+        number(header.get(k) or v, f"#{k}") for k, v in (("XPERCHAN", "1"), ("OFFSET", "0"))
+    )
+    if kind == "YY" or not step:  # each detector has a calibration of its own
+        step, offset, x_name = 1, 0, "channel"
+    return [
+        Spectrum(name, y, x_name, offset + step * np.arange(count, dtype=float)) for y in columns
+    ]
+
+
+EMSA = spectral_format("EMSA/MAS", r"#FORMAT\s*:\s*EMSA", _parse)
