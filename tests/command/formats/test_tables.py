@@ -208,14 +208,14 @@ def test_workbooks(command):
     for time, value in zip(TIME, SIGNAL, strict=True):
         book.active.append([None, datetime.date(2024, 1, 31), "=1+1", time, value])
     book.save("in.xlsx")
-    result = command("denoise", "in.xlsx", "--method", "zhou-hwang")
+    result = command("denoise", "in.xlsx", "--method", "zhou-hwang", "--column", "signal")
     assert result.rows[1][:2] == ["2024-01-31", "'=1+1"]
     assert_allclose(last_column(result), EXPECTED)
 
     book.copy_worksheet(book.active).title = "Second"
     book.save("in.xlsx")
     assert "--sheet" in command("denoise", "in.xlsx", status=2).stderr
-    assert len(command("denoise", "in.xlsx", "--sheet", "Second").rows) == 41
+    assert len(command("denoise", "in.xlsx", "--sheet", "Second", "--column", 4).rows) == 41
 
 
 @pytest.mark.parametrize(
