@@ -3,13 +3,16 @@
 from pathlib import Path
 
 from .base import Contents, Format, Options, Writer
+from .jpeg import JPEG
 from .npy import NPY
 from .png import PNG
+from .sound import FLAC, WAV
+from .spectra import EMSA, JCAMP, ORTEC
 from .text import TEXT
 from .tiff import TIFF
 from .workbook import WORKBOOK
 
-FORMATS = (PNG, TIFF, NPY, WORKBOOK, TEXT)
+FORMATS = (PNG, JPEG, TIFF, NPY, WAV, FLAC, WORKBOOK, JCAMP, ORTEC, EMSA, TEXT)
 
 
 def recognise(raw: bytes) -> Format:

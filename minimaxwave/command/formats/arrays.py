@@ -1,70 +1,103 @@
-"""What the formats of images and arrays share. Each is written at its own bit depth."""
+"""What the formats of images, sounds and arrays share. Each is written at its own bit depth."""
 
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from .base import Contents, Options, Part, Results
+from .base import Contents, Options, Part
+from .sentinels import is_marked, sentinel_notices
 
 TOO_LARGE = "Crop or split the image."
 
 
 @dataclass(frozen=True)
 class Image:
+    """A picture, a volume, a sound or a bare array."""
+
     values: Any
-    axes: tuple[int, ...] | None = None  # of space, if the file says
+    axes: tuple[int, ...] | None = None  # of space or time, if the file says
     colour: bool = False  # in the last axis
     alpha: Any = None  # transparency, which passes through untouched
-    png_options: dict[str, Any] = field(default_factory=dict)
-    tiff_options: dict[str, Any] = field(default_factory=dict)
+    dpi: tuple[float, float] | None = None
+    profile: bytes | None = None  # ICC
+    details: Any = None  # what only its own format can write back
+    own_only: tuple[str, ...] = ()  # what other formats drop, in words
+    meaning: str = ""  # of the values, if other picture formats would show them wrongly
+    notices: tuple[str, ...] = ()
 
 
-def reader(name: str, decode: Callable[[bytes], Image]) -> Callable[[bytes, Options], Contents]:
+def reader(
+    name: str, decode: Callable[[bytes], list[Image]]
+) -> Callable[[bytes, Options], Contents]:
     def read(raw: bytes, options: Options) -> Contents:
-        if options.column or options.error or options.x:
+        if options.column or options.error or options.x or options.rows:
             raise ValueError(
-                "--column, --error and --x are for tables. For an image or array, use --axis."
+                "--column, --error, --x and --rows are for tables. For an image or array, use "
+                "--axis."
             )
         try:
-            image = decode(raw)
+            images = decode(raw)
         except (MemoryError, ImportError):
             raise
         except Exception as error:  # each decoder has errors of its own
-            raise ValueError(f"The file cannot be read as {name}: {error}") from None
-        notices = []
-        if image.values.dtype.kind in "iu":
-            notices.append(
-                f"The file holds the estimate rounded to {image.values.dtype}, like the input. "
-                "The summary is of the estimate before rounding."
-            )
-        elif missing := np.count_nonzero(np.isnan(image.values)):
-            notices.append(f"{missing} missing values were left as NaN.")
-        axes, repeats = options.axis or image.axes, None
+            reason = " ".join(str(error).split()) or type(error).__name__
+            raise ValueError(f"The file cannot be read as {name}: {reason}") from None
+        notices = [notice for image in images for notice in image.notices]
+        parts = [_part(image, options, notices) for image in images]
         if options.repeats:
-            if (image.values.ndim < 3 + image.colour and image.axes) or image.alpha is not None:
-                raise ValueError("--repeats needs a stack of scans, without transparency.")
-            axes, repeats = axes and tuple(axis for axis in axes if axis), 0
-            notices.append(f"Took the first axis for {len(image.values)} repeats.")
-        part = Part(image.values, axes, repeats=repeats)
-        return Contents(
-            [part], replace(image, values=image.values[0]) if options.repeats else image, notices
-        )
+            images = [replace(image, values=image.values[0]) for image in images]
+        return Contents(parts, images, list(dict.fromkeys(notices)))
 
     return read
 
 
-def image_of(contents: Contents) -> Image:
-    if not isinstance(contents.source, Image):
+def _part(image: Image, options: Options, notices: list[str]) -> Part:
+    values = image.values
+    if values.dtype.kind not in "biufc":
+        raise ValueError(f"The file holds {values.dtype}, and not numbers. Convert it first.")
+    if values.dtype.kind in "iu":
+        notices.append(
+            f"The file holds the estimate rounded to {values.dtype}, like the input. "
+            "The summary is of the estimate before rounding."
+        )
+    elif missing := np.count_nonzero(np.isnan(values)):
+        notices.append(f"{missing} missing values were left as NaN.")
+    if options.missing:
+        values = np.ma.MaskedArray(values, is_marked(values, options.missing))
+        notices.append(f"--missing made {values.mask.sum()} gaps, which keep their value.")
+    else:
+        notices += sentinel_notices(values, "The file")
+    axes, repeats = options.axis or image.axes, None
+    if options.repeats:
+        if (values.ndim < 3 + image.colour and image.axes) or image.alpha is not None:
+            raise ValueError("--repeats needs a stack of scans, without transparency.")
+        axes, repeats = axes and tuple(axis for axis in axes if axis), 0
+        notices.append(f"Took the first axis for {len(values)} repeats.")
+    return Part(values, axes, repeats=repeats)
+
+
+def images_of(contents: Contents) -> list[Image]:
+    if not isinstance(contents.source, list):
         raise ValueError("A table is written as CSV. End the output's name in .csv.")
     return contents.source
 
 
-def pixels(image: Image, results: Results) -> Any:
-    """The estimate, with the type and the transparency of the input."""
-    values = _at_depth(results["denoised"][0], image.values.dtype)
+def image_of(contents: Contents, own_details: type | None = None) -> Image:
+    """For a format that holds one. Says what it drops, unless the details are its own."""
+    image, *others = images_of(contents)
+    if others:
+        raise ValueError(f"The file holds {len(others) + 1} series. Write .tif, which can too.")
+    if image.own_only and type(image.details) is not own_details:
+        contents.notices.append(f"The output's format drops {' and '.join(image.own_only)}.")
+    return image
+
+
+def pixels(image: Image, estimate: Any) -> Any:
+    """With the type and the transparency of the input."""
+    values = _at_depth(np.asarray(estimate), image.values.dtype)
     if image.alpha is None:
         return values
     return np.concatenate((values.reshape(*image.alpha.shape[:-1], -1), image.alpha), axis=-1)

@@ -1,6 +1,7 @@
 """PNG."""
 
 import io
+from typing import Any
 
 import numpy as np
 
@@ -9,37 +10,64 @@ from .arrays import TOO_LARGE, Image, image_of, is_colour, library, pixels, read
 from .base import Contents, Format, Results, Writer
 
 
-def _decode(raw: bytes) -> Image:
+def _decode(raw: bytes) -> list[Image]:
+    from PIL import ImageOps, PngImagePlugin
+
     width, height = int.from_bytes(raw[16:20], "big"), int.from_bytes(raw[20:24], "big")
     check_memory(16 * width * height, TOO_LARGE)
-    picture = library("PIL.PngImagePlugin").PngImageFile(io.BytesIO(raw))
-    options = {key: picture.info[key] for key in ("dpi", "icc_profile") if key in picture.info}
-    if raw[24] == 16 and raw[25] != 0:  # Pillow would cut 16-bit colour to 8 bits
+    file = PngImagePlugin.PngImageFile(io.BytesIO(raw))
+    depth, info, notices = raw[24], dict(file.info), []
+    if file.n_frames > 1:
+        notices.append(
+            f"The PNG is an animation of {file.n_frames} frames. The first was denoised, and the "
+            "others were dropped: to keep them, save it as a TIFF stack."
+        )
+    if depth == 16 and raw[25] != 0:  # Pillow would cut 16-bit colour to 8 bits
         values = library("imagecodecs").png_decode(raw)
-    elif picture.mode in ("P", "1"):
-        colour = "RGBA" if "transparency" in picture.info else "RGB"
-        values = np.asarray(picture.convert(colour if picture.mode == "P" else "L"))
     else:
-        values = np.asarray(picture).astype(np.uint16 if raw[24] == 16 else np.uint8)
+        picture = ImageOps.exif_transpose(file)
+        if picture.mode in ("P", "1"):
+            colour = "RGBA" if "transparency" in info else "RGB"
+            picture = picture.convert(colour if picture.mode == "P" else "L")
+        values = np.asarray(picture).astype(np.uint16 if depth == 16 else np.uint8)
     values, alpha = without_alpha(values, values.ndim == 3 and values.shape[-1] in (2, 4))
-    return Image(values, (0, 1), values.ndim == 3, alpha, png_options=options)
+    if alpha is None and "transparency" in info:
+        alpha = _keyed(values, info["transparency"], depth)
+        notices.append("The transparent colour (tRNS) became an alpha channel.")
+    dpi, profile = info.get("dpi"), info.get("icc_profile")
+    return [Image(values, (0, 1), values.ndim == 3, alpha, dpi, profile, notices=tuple(notices))]
+
+
+def _keyed(values: Any, key: Any, depth: int) -> Any:
+    """Denoising changes the values, so one of them can no longer stand for transparency."""
+    if depth in (2, 4) and key < 2**depth:
+        key *= 255 // (2**depth - 1)
+    is_opaque = (np.atleast_3d(values) != key).any(axis=-1, keepdims=True)
+    return (is_opaque * np.iinfo(values.dtype).max).astype(values.dtype)
 
 
 def _writer(contents: Contents) -> Writer:
+    from PIL.Image import fromarray
+
     image = image_of(contents)
     dtype, shape = image.values.dtype, image.values.shape
-    if dtype not in (np.uint8, np.uint16) or len(shape) != 2 + is_colour(image):
+    if dtype not in (np.uint8, np.uint16) or len(shape) != 2 + is_colour(image) or image.meaning:
         raise ValueError(
-            f"PNG holds one picture of 8 or 16 bits, and the data are {dtype} of shape "
-            f"{shape}. Write .tif or .npy instead."
+            f"PNG holds one grey or RGB picture of 8 or 16 bits, and the data are "
+            f"{image.meaning or dtype} of shape {shape}. Write .npy"
+            + (" instead." if len(shape) < 2 else " or .tif instead.")
         )
+    is_deep_colour = dtype == np.uint16 and (len(shape) == 3 or image.alpha is not None)
+    codecs = library("imagecodecs") if is_deep_colour else None
+    if codecs and (image.dpi or image.profile):
+        contents.notices.append("The resolution and colour profile were dropped. TIFF keeps them.")
 
     def write(results: Results) -> bytes:
-        values = pixels(image, results)
-        if values.dtype == np.uint16 and values.ndim == 3:
-            return bytes(library("imagecodecs").png_encode(values))
+        values = pixels(image, results["denoised"][0])
+        if codecs:
+            return bytes(codecs.png_encode(values))
         target = io.BytesIO()
-        library("PIL.Image").fromarray(values).save(target, "PNG", **image.png_options)
+        fromarray(values).save(target, "PNG", dpi=image.dpi, icc_profile=image.profile)
         return target.getvalue()
 
     return write

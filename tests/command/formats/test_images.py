@@ -2,6 +2,7 @@ from pathlib import Path
 
 import imagecodecs
 import numpy as np
+import PIL.Image
 import pytest
 import tifffile
 from numpy.testing import assert_array_equal
@@ -69,3 +70,102 @@ def test_mistakes(command, rng):
     }.items():
         assert message in command("denoise", *arguments.split(), status=2).stderr
     assert not list(Path().glob("out.*"))
+
+
+def denoised_tiff(command, status=0):
+    result = command("denoise", "in.tif", "-o", "out.tif", "--method", "zhou-hwang", status=status)
+    return result.stderr if status else tifffile.TiffFile("out.tif")
+
+
+@pytest.mark.parametrize("planar", ["contig", "separate"])
+@pytest.mark.parametrize(
+    ("photometric", "extras"),
+    [
+        ("rgb", (0,)),
+        ("rgb", (1, 0)),
+        ("minisblack", (0,)),
+        ("minisblack", (0, 0)),
+        ("minisblack", (0, 2, 0, 0)),
+        ("miniswhite", (2,)),
+        ("separated", ()),
+    ],
+)
+def test_bands_keep_their_order_and_meaning(photometric, extras, planar, command, rng):
+    own = {"rgb": 3, "separated": 4}.get(photometric, 1)
+    image = picture(rng, (20, 21, own + len(extras)), np.uint16)
+    wanted = expected(image, (0, 1))
+    for place in own + np.flatnonzero(extras):
+        wanted[..., place] = image[..., place]
+    if planar == "separate":
+        image, wanted = (np.moveaxis(each, -1, 0) for each in (image, wanted))
+    options = {"photometric": photometric, "planarconfig": planar, "extrasamples": extras or None}
+    tifffile.imwrite("in.tif", image, **options)
+    with denoised_tiff(command) as file:
+        assert_array_equal(file.asarray(), wanted)
+        assert file.pages[0].photometric.name.lower() == photometric
+        assert file.pages[0].extrasamples == extras
+
+
+def test_imagej_keeps_its_axes_and_unit(command, rng):
+    stack = picture(rng, (9, 2, 20, 21), np.uint16)
+    metadata = {"axes": "ZCYX", "unit": "um", "spacing": 0.5}
+    tifffile.imwrite("in.tif", stack, imagej=True, resolution=(4, 4), metadata=metadata)
+    with denoised_tiff(command) as file:
+        assert_array_equal(file.asarray(), expected(stack, (0, 2, 3)))
+        assert (file.imagej_metadata["unit"], file.imagej_metadata["spacing"]) == ("um", 0.5)
+        assert (file.series[0].axes, file.pages[0].resolution) == ("ZCYX", (4, 4))
+    assert "drops the pixel size" in command("denoise", "in.tif", "-o", "out.npy").stderr
+
+
+def test_ome_series_are_separate(command, rng):
+    images = [picture(rng, (20, 21), np.uint8) for _ in range(2)]
+    with tifffile.TiffWriter("in.tif", ome=True) as file:
+        for image in images:
+            file.write(image, metadata={"PhysicalSizeX": 0.25})
+    with denoised_tiff(command) as file:
+        assert_array_equal([s.asarray() for s in file.series], [expected(i, None) for i in images])
+        assert file.ome_metadata.count('PhysicalSizeX="0.25"') == 2
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('SizeZ="9"', 'SizeZ="12"', "incomplete"),
+        ('PlaneCount="9"/>', '><UUID FileName="b.tif">urn:uuid:1</UUID></TiffData>', "multi-file"),
+    ],
+)
+def test_an_ome_file_must_be_whole(old, new, message, command, rng):
+    tifffile.imwrite(
+        "in.tif", picture(rng, (9, 20, 21), np.uint8), ome=True, metadata={"axes": "ZYX"}
+    )
+    tifffile.tiffcomment("in.tif", tifffile.tiffcomment("in.tif").replace(old, new))
+    assert message in denoised_tiff(command, status=2)
+
+
+def test_what_a_png_holds_beside_its_pixels(command, rng):
+    frames = [PIL.Image.fromarray(picture(rng, (20, 21), np.uint8)) for _ in range(2)]
+    frames[0].save("in.png", save_all=True, append_images=frames[1:])
+    assert "others were dropped" in command("denoise", "in.png", "-o", "out.png").stderr
+    frames[0].save("in.png", transparency=0, dpi=(254, 254))
+    command("denoise", "in.png", "-o", "out.tif")
+    with tifffile.TiffFile("out.tif") as file:
+        assert_array_equal(file.asarray()[..., 1] == 0, np.asarray(frames[0]) == 0)
+        assert file.pages[0].resolution == pytest.approx((254, 254))
+
+
+def test_a_jpeg_is_turned_upright(command, rng):
+    exif = PIL.Image.Exif()
+    exif[274] = 6
+    PIL.Image.fromarray(picture(rng, (20, 32), np.uint8)).save("in.jpg", exif=exif)
+    result = command("denoise", "in.jpg", "-o", "out.png", "--method", "zhou-hwang")
+    upright = np.rot90(np.asarray(PIL.Image.open("in.jpg")), -1)
+    assert_array_equal(imagecodecs.imread("out.png"), expected(upright, None))
+    assert "no longer white" in result.stderr
+
+
+def test_arrays_that_cannot_be(command):
+    np.save("curve.npy", np.arange(20.0))
+    assert "Write .npy" in command("denoise", "curve.npy", "-o", "out.tif", status=2).stderr
+    huge = Path("curve.npy").read_bytes().replace(b"(20,), }" + b" " * 11, b"(2000000000000,), }")
+    Path("huge.npy").write_bytes(huge)
+    assert "too short" in command("denoise", "huge.npy", "-o", "out.npy", status=2).stderr

@@ -1,0 +1,37 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+from numpy.testing import assert_allclose
+
+import minimaxwave as mw
+
+
+@pytest.mark.parametrize(
+    ("name", "subtype", "step"),
+    [
+        ("wav", "PCM_U8", 2**-7),
+        ("wav", "PCM_16", 2**-15),
+        ("wav", "PCM_32", 2**-31),
+        ("wav", "FLOAT", 1e-6),
+        ("flac", "PCM_24", 2**-23),
+    ],
+)
+@pytest.mark.parametrize("channels", [(), (3,)])
+def test_rate_and_sample_type_are_kept(name, subtype, step, channels, command, rng):
+    sound = 0.9 * np.sin(np.arange(300) / 9) + 0.1 * rng.standard_normal((*channels, 300))
+    soundfile.write(f"in.{name}", np.clip(sound.T, -1, 0.99), 11025, subtype)
+    command("denoise", f"in.{name}", "-o", f"out.{name}", "--method", "zhou-hwang")
+    wanted = mw.denoise(soundfile.read(f"in.{name}")[0], "zhou-hwang", axis=0)
+    with soundfile.SoundFile(f"out.{name}") as file:
+        assert (file.samplerate, file.subtype) == (11025, subtype)
+        assert_allclose(file.read().clip(-1, 1), wanted.clip(-1, 1), atol=1.01 * step)
+
+
+def test_mistakes(command, rng):
+    soundfile.write("in.wav", rng.standard_normal(300), 8000, "FLOAT")
+    Path("cut.wav").write_bytes(Path("in.wav").read_bytes()[:500])
+    assert "cut short" in command("denoise", "cut.wav", "-o", "out.wav", status=2).stderr
+    assert "Write .wav" in command("denoise", "in.wav", "-o", "out.flac", status=2).stderr
+    assert "drops the sampling rate" in command("denoise", "in.wav", "-o", "out.npy").stderr
