@@ -24,8 +24,10 @@ def denoise_file(
     file: str, output: str, plot: str | None, arguments: dict[str, Any], options: formats.Options
 ) -> None:
     """`arguments` are for `fit`."""
-    if file == STANDARD and sys.stdin.isatty():
+    if file == STANDARD and (sys.stdin is None or sys.stdin.isatty()):
         raise ValueError("Name a FILE to denoise, or pipe one in.")
+    if output == STANDARD and sys.stdout is None:
+        raise ValueError("There is no standard output to write to. Name a file with -o.")
     if options.error and arguments["sigma"] is not None:
         raise ValueError("--error and --sigma both give the noise level. Pass only one.")
     if plot:
@@ -40,9 +42,9 @@ def denoise_file(
         finds_positions=arguments["boundary"] != "periodic",
     )
     contents = source.read(raw, options)
-    is_piped = file == STANDARD and not sys.stdout.isatty()
+    is_piped = file == STANDARD and output == STANDARD and not sys.stdout.isatty()
     if output == STANDARD and not (isinstance(contents.source, Sheet) or is_piped):
-        raise ValueError("An image or array needs a file to go to. Name one with -o.")
+        raise ValueError("A sound, an image or an array needs a file to go to. Name one with -o.")
     write = (source if output == STANDARD else formats.for_output(output)).writer(contents)
 
     fits = [_fit(part, arguments) for part in contents.parts]
@@ -77,7 +79,11 @@ def _summaries(parts: list[Part], fits: list[Fit]) -> list[str]:
         return ["", fits[0].summary()]
     lines = []
     for part, each in zip(parts[:_MOST_SUMMARIES], fits, strict=False):
-        lines += ["", f"For {', '.join((part.names or [])[:8])}:", each.summary()]
+        lines += [
+            "",
+            f"For {', '.join(list(dict.fromkeys(part.names or ['a series']))[:8])}:",
+            each.summary(),
+        ]
     if len(fits) > _MOST_SUMMARIES:
         lines += ["", f"{len(fits) - _MOST_SUMMARIES} more summaries are not shown."]
     return lines

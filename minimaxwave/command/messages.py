@@ -6,12 +6,16 @@ import re
 import sys
 import warnings
 from collections.abc import Iterator
+from typing import Any
 
 import click
 
 
 class _Mistake(click.ClickException):
     exit_code = 2
+
+    def show(self, file: Any = None) -> None:
+        say(f"Error: {self.message}")
 
 
 @contextlib.contextmanager
@@ -47,4 +51,10 @@ def in_flags(message: str) -> str:
 
 
 def say(text: str) -> None:
-    click.echo(text, err=True)
+    if sys.stderr is not None:  # as under pythonw
+        click.echo(_printable(text), err=True)
+
+
+def _printable(text: str) -> str:
+    encoding = getattr(sys.stderr, "encoding", None) or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)

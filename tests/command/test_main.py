@@ -96,3 +96,14 @@ def test_a_batch_reports_progress(command, monkeypatch, rng):
     monkeypatch.setattr("minimaxwave.batches.progress._QUIET_SECONDS", 0)
     np.save("in.npy", rng.standard_normal((5, 40)))
     assert "5/5" in command("denoise", "in.npy", "-o", "out.npy", "--axis", 1).stderr
+
+
+@pytest.mark.parametrize(
+    "setup", ["sys.stderr = None", "sys.stderr.reconfigure(encoding='cp1252')"]
+)
+def test_awkward_terminals(setup, tmp_path, rng):
+    source, target = tmp_path / "in.csv", tmp_path / "out.csv"
+    np.savetxt(source, rng.standard_normal(20), header="сигнал", comments="", encoding="utf-8")
+    program = f"import sys; {setup}; from minimaxwave.command.main import main; main()"
+    subprocess.run([sys.executable, "-c", program, "denoise", source, "-o", target], check=True)
+    assert target.read_text(encoding="utf-8").startswith("сигнал,")
