@@ -42,6 +42,7 @@ def floats(cells):
         ("X,A,\nSecond,Volt,\n", "{},{},"),
         ('"TOA5","site","7"\n"X","A"\n"TS","degC"\n"","Avg"\n', "{},{}"),
         ("#X\t\t#A\n", "{}\t{}"),
+        ("#X\t#A\n# Exported: today\n", "{}\t{}"),
         ("X,A\n", "{}\t{}"),
         ("X A\n", "{}\t{}"),
         ("X;A\n", "{} {}"),
@@ -79,6 +80,10 @@ def test_a_text_column_may_hold_anything(notes, place, denoise):
     assert result.rows[0] == [*names, "A_denoised"]
     assert result.columns["state"] == [note.strip('"') for note in notes]
     assert_allclose(floats(result.columns["A_denoised"]), EXPECTED[0])
+
+
+def test_positions_may_come_last(denoise):
+    assert denoise("A,X\n" + rows("{},{}", Y, X)).rows[0] == ["A", "X", "A_denoised"]
 
 
 class TestManySpectra:

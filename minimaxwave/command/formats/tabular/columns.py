@@ -3,6 +3,8 @@
 import re
 from collections.abc import Collection, Sequence
 
+import numpy as np
+
 from ..cures import CurableError, Cure
 from . import numbers
 from .positions import is_monotonic, is_named_for_position
@@ -23,9 +25,16 @@ def choose_signals(table: Table, wanted: Sequence[str], others: Collection[Colum
         is_monotonic(table.values(numeric[0])) or is_named_for_position(numeric[0])
     ):
         del numeric[0]
+    # A ruler has no noise, wherever it stands.
+    numeric = [column for column in numeric if not _is_ruler(table, column)] or numeric
     if len(numeric) == 1 and is_monotonic(table.values(numeric[0])):
         _refuse_if_signal_is_unread(table, numeric[0])
     return numeric
+
+
+def _is_ruler(table: Table, column: Column) -> bool:
+    steps = np.diff(table.values(column))
+    return bool(steps[0] and np.allclose(steps, steps[0], rtol=1e-6, atol=0))
 
 
 def _refuse_if_signal_is_unread(table: Table, only: Column) -> None:

@@ -30,6 +30,8 @@ def is_numbered_header(rows: list[Row]) -> bool:
 def find_header(above: list[Row], width: int, is_dated: bool, delimiter: str) -> Row | None:
     """`is_dated` says whether the first column holds dates."""
     above = [row for row in above if not re.fullmatch(r"[-=_+ ]{3,}", "".join(row.cells))]
+    while len(above) > 1 and is_comment(above[-1]) and re.search(": |=", above[-1].cells[0]):
+        del above[-1]  # remarks may follow the names
     above = [_recut(row, width, delimiter) for row in above[-4:]]
 
     def could_name(row: Row) -> bool:
@@ -83,7 +85,8 @@ def _are_units(row: Row, names: Row, width: int) -> bool:
     if all(units) or any(map(is_number, cells)):
         return all(units)
     # Under a full row of names, a unit that is not known may stand among those that are.
-    are_names = all(upper) and len(set(upper)) == len(upper) > 2
+    named = [name for name in upper if name]
+    are_names = len(set(named)) == len(named) >= max(3, width - 1)
     return are_names and (len(set(cells)) < len(cells) or sum(units) > len(cells) / 2)
 
 
