@@ -1,6 +1,7 @@
 """Orthogonal bases and their shifts. Internal: not a stable interface."""
 
 from .base import Basis, Details, Family, Grid, Grouping, Link
+from .cosines import Blocks, Cosines
 from .depth import deepest_level, table_copies
 from .polynomials import Polynomials
 from .wavelets import BOUNDARIES, Wavelets, filter_bank
@@ -8,6 +9,8 @@ from .wavelets import BOUNDARIES, Wavelets, filter_bank
 __all__ = [
     "BOUNDARIES",
     "Basis",
+    "Blocks",
+    "Cosines",
     "Details",
     "Family",
     "Grid",

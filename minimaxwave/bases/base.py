@@ -19,6 +19,7 @@ class Grid:
     shape: tuple[int, ...]
     positions: Floats | None = None  # of a curve's samples, in order; None if evenly spaced
     weights: Floats | None = None  # what a constant looks like once standardised; None if flat
+    is_white: bool = True  # or else the noise must be measured level by level
 
     @property
     def is_uneven(self) -> bool:
@@ -50,6 +51,7 @@ class Basis(Hashable, Protocol):
 
     name: str
     grouping: Grouping
+    has_levels: bool  # whether its details come in octaves
 
     def forward(self, signals: Floats) -> tuple[Details, Floats]:
         """The details and the coarse coefficients of `signals`, shaped (signals, *shape)."""

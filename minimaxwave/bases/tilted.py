@@ -11,6 +11,8 @@ from .base import Basis, Details
 
 
 class Tilted:
+    has_levels = True
+
     def __init__(self, basis: Basis, direction: Floats) -> None:
         self.name, self.grouping = basis.name, basis.grouping
         self._basis = basis

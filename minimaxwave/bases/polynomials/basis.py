@@ -4,6 +4,7 @@ It is exactly orthogonal for any length, weights and positions, ties included.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from ... import _kernels
 from ..._types import Floats
 from ..base import Basis, Details, Family, Grid, Grouping
 from .runs import Runs, runs
+
+_MOST_CACHED = 2**14  # samples
 
 
 @dataclass(frozen=True)
@@ -31,10 +34,14 @@ class Polynomials:
     def on(self, grid: Grid, levels: int, shifts: int) -> Basis:
         (length,) = grid.shape
         tree = runs(length, min(self.moments, length // 2), levels, shifts)
+        if not grid.is_uneven and length <= _MOST_CACHED:
+            return _on_even_grid(self.name, tree)
         return PolynomialBasis(self.name, tree, grid)
 
 
 class PolynomialBasis:
+    has_levels = True
+
     def __init__(self, name: str, tree: Runs, grid: Grid) -> None:
         self.name = name
         self.grouping: Grouping = tree
@@ -81,3 +88,8 @@ class PolynomialBasis:
             )
             coarse = samples
         return coarse[:, 0]
+
+
+@lru_cache(maxsize=12)
+def _on_even_grid(name: str, tree: Runs) -> PolynomialBasis:
+    return PolynomialBasis(name, tree, Grid(tree.shape))

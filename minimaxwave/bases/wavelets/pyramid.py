@@ -33,6 +33,8 @@ _MOST_CACHED_SHIFTS = 1024
 class Pyramid:
     """An orthogonal transform of `shape`, `levels` deep, at each of the first `shifts` shifts."""
 
+    has_levels = True
+
     def __init__(
         self, bank: FilterBank, shape: tuple[int, ...], levels: int, boundary: str, shifts: int
     ) -> None:
