@@ -19,6 +19,13 @@ class Coefficients(NamedTuple):
 Transform = Callable[[Basis], Coefficients]
 
 
+class Posterior(NamedTuple):
+    """Two terms of each coefficient's posterior variance, weighted as the change is."""
+
+    kept: Details  # the share of it that is kept
+    doubt: Details  # what comes of not knowing its variance
+
+
 class Shrunk(NamedTuple):
     """One basis's part in the estimate."""
 
@@ -26,6 +33,7 @@ class Shrunk(NamedTuple):
     change: Details | None  # to add to the coefficients, weighted for averaging over shifts
     weight: float
     evidence: float = -math.inf  # the log marginal density of its best model, if there is one
+    posterior: Callable[[], Posterior] | None = None
 
 
 class Method(Protocol):

@@ -37,7 +37,9 @@ class Report(Collector):
         self, observed: Observed, denoised: Denoised, method: Method, pilot: Pilot
     ) -> list[Floats]:
         noise, count = denoised.noise, len(denoised.z)
-        favoured = max(denoised.parts, key=lambda part: part.weight).basis
+        favoured = max(
+            (p for p in denoised.parts[::-1] if p.basis.has_levels), key=lambda p: p.weight
+        ).basis
         details, _ = favoured.forward(denoised.z)
         self._claims |= dict.fromkeys((method.proof(favoured), noise.terms))
         self._notices |= dict.fromkeys(noise.notices)

@@ -10,12 +10,14 @@ M is superharmonic too, and for 0 < c <= 2 Stein's lemma gives
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ..._types import Floats
 from ...bases import (
     Basis,
+    Cosines,
     Details,
     Family,
     Grid,
@@ -25,7 +27,7 @@ from ...bases import (
     table_copies,
 )
 from ...guarantee import Proof
-from ..base import Shrunk, Transform
+from ..base import Posterior, Shrunk, Transform
 from . import models
 from .weighing import Contest, Weighed
 
@@ -78,16 +80,33 @@ class Mixture:
         histograms = 6000 * min(1, shifts / samples)  # one for each path
         return 10 + coefficients + trees + histograms
 
+    def cosines(self, grid: Grid) -> list[Cosines]:
+        """They have no levels to choose or to measure noise in, and they do not wrap around."""
+        is_plain = not self.families and self.levels is None and self.boundary == "interval"
+        if not (is_plain and grid.is_white and len(grid.shape) == 1):
+            return []
+        return [Cosines(block) for block in models.block_lengths(grid.shape[0])]
+
+    def cosine_basis(self, family: Family, grid: Grid) -> Basis:
+        return family.on(
+            grid, 1, min(self.shifts or _OWN_SHIFTS, models.cosine_shifts(grid.shape[0]))
+        )
+
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
-        contest = Contest(models.tempering(grid.shape))
+        contest = Contest(models.tempering(grid.shape), transform)
         bases = []
         for family, priors in self.priors(grid).items():
             bases.append(self.basis(family, grid))
-            contest.enter(bases[-1], transform, priors)
+            contest.enter(bases[-1], priors)
+        for cosines in self.cosines(grid):
+            whole = partial(self.cosine_basis, cosines, grid)
+            lead = models.lead(grid.shape[0], cosines.support)
+            contest.enter_capped(cosines.on(grid, 1, 1), whole, models.FOR_COSINES, lead)
         c = overshoot(math.prod(grid.shape))
         weighed = contest.weigh()
         return [
-            _part(basis, [w for w in weighed if w.marginal.basis is basis], c) for basis in bases
+            _part(basis, [w for w in weighed if w.marginal.basis is basis], c)
+            for basis in dict.fromkeys([*bases, *(w.marginal.basis for w in weighed)])
         ]
 
     def divergence(self, basis: Basis, details: Details) -> Floats | None:
@@ -112,4 +131,27 @@ def _part(basis: Basis, weighed: list[Weighed], c: float) -> Shrunk:
         weights = -c * model.weight * model.node_weights
         model.marginal.add_products(flat.values, model.noise, weights, change)
     evidence = max(model.log_density for model in weighed)
-    return Shrunk(basis, flat.unpack(change), sum(model.weight for model in weighed), evidence)
+    weight = sum(model.weight for model in weighed)
+    return Shrunk(basis, flat.unpack(change), weight, evidence, partial(_posterior, weighed, c))
+
+
+def _posterior(weighed: list[Weighed], c: float) -> Posterior:
+    """With p for precision, a coefficient's posterior variance is 1 - E p + z^2 Var p."""
+    flat, grouping = weighed[0].marginal.flat, weighed[0].marginal.basis.grouping
+    shares = np.concatenate(
+        [
+            share.repeat(math.prod(shape[1:]))
+            for level, share in zip(flat.shapes, grouping.shares, strict=True)
+            for shape in level
+        ]
+    )
+    ones, (kept, doubt) = np.ones_like(shares), np.zeros((2, len(shares)))
+    for model in weighed:
+        first, second = moments = np.zeros((2, len(shares)))
+        for power, out in enumerate(moments, 1):
+            model.marginal.add_products(ones, model.noise, model.node_weights, out, power)
+        if len(flat.shapes) == 1 and len(grouping.shares[0]) == len(model.node_weights):
+            shares = model.node_weights.sum(axis=1).repeat(len(shares) // grouping.shifts)
+        kept += model.weight * (shares - c * first)
+        doubt += model.weight * (second - first**2 / np.maximum(shares, 1e-300))
+    return Posterior(flat.unpack(kept), flat.unpack(c * np.maximum(doubt, 0) * flat.values**2))

@@ -5,8 +5,9 @@ from itertools import chain
 from typing import Protocol
 
 from ..._types import Floats
-from ...bases import Basis
+from ...bases import Basis, Blocks, Grouping
 from .cells import Flat, Tiling
+from .chain_prior import ChainPrior
 from .level_prior import LevelPrior
 from .models import Prior
 from .quadrature import VarianceIntegral
@@ -33,25 +34,10 @@ class Marginal:
 
     def __init__(self, basis: Basis, flat: Flat, prior: Prior) -> None:
         self.basis, self.flat, self.prior = basis, flat, prior
-        grouping, shapes, starts = basis.grouping, flat.shapes, flat.starts
-        dimensions = len(grouping.shape)
-        most = _MOST_CELLS_IN_TREE[dimensions > 1] * prior.side**dimensions
-        fine = len(shapes)
-        while prior.tree and fine and starts[fine] - starts[fine - 1] <= most:
-            fine -= 1
-        below, above = slice(starts[fine]), slice(starts[fine], None)
-        self._parts: list[tuple[Part, slice]] = []
-        if fine:
-            bands = tuple(chain(*shapes[:fine]))
-            levels = LevelPrior(flat.values[below], bands, prior.side, grouping.shifts)
-            self._parts.append((levels, below))
-        if prior.tree and fine < len(shapes):
-            layers = tuple(shapes[fine:])
-            tree = TreePrior(flat.values[above], grouping, layers, prior.side, prior.tree)
-            self._parts.append((tree, above))
+        self._parts = _parts(basis.grouping, flat, prior)
         # A bound method would be a cycle of references, which keeps dropped models in memory.
         log_density = partial(_log_density, self._parts)
-        self.integral = VarianceIntegral(log_density, sum(grouping.band_sizes))
+        self.integral = VarianceIntegral(log_density, sum(basis.grouping.band_sizes))
 
     def add_products(
         self, values: Floats, noise: Floats, weights: Floats, out: Floats, power: int = 1
@@ -63,6 +49,27 @@ class Marginal:
         for part, span in self._parts:
             factors = part.precisions(noise, weights, power)
             part.tiling.add_products(values[span], factors, out[span])
+
+
+def _parts(grouping: Grouping, flat: Flat, prior: Prior) -> list[tuple[Part, slice]]:
+    if prior.chain and isinstance(grouping, Blocks):
+        return [(ChainPrior(flat.values, grouping, prior.chain), slice(None))]
+    shapes, starts, dimensions = flat.shapes, flat.starts, len(grouping.shape)
+    most = _MOST_CELLS_IN_TREE[dimensions > 1] * prior.side**dimensions
+    fine = len(shapes)
+    while prior.tree and fine and starts[fine] - starts[fine - 1] <= most:
+        fine -= 1
+    below, above = slice(starts[fine]), slice(starts[fine], None)
+    parts: list[tuple[Part, slice]] = []
+    if fine:
+        bands = tuple(chain(*shapes[:fine]))
+        parts.append((LevelPrior(flat.values[below], bands, prior.side, grouping.shifts), below))
+    if prior.tree and fine < len(shapes):
+        layers = tuple(shapes[fine:])
+        parts.append(
+            (TreePrior(flat.values[above], grouping, layers, prior.side, prior.tree), above)
+        )
+    return parts
 
 
 def _log_density(parts: list[tuple[Part, slice]], noise: Floats) -> Floats:

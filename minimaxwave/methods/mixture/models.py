@@ -9,6 +9,7 @@ import math
 from dataclasses import dataclass
 
 from ...bases import Family, Polynomials, Wavelets, filter_bank
+from .chain_prior import Succession
 from .tree_prior import Inheritance
 
 
@@ -17,10 +18,14 @@ class Prior:
     side: int  # of the cells that share a variance
     tree: Inheritance | None = None  # None: level by level
     log_odds: float = 0.0
+    chain: Succession | None = None  # for cosines
 
 
 Models = dict[str, tuple[Prior, ...]]  # by wavelet
 
+FOR_COSINES = Prior(
+    1, chain=Succession(stay=0.5, decay=0.7, spread=1.0, births=0.5, tail=0.7, start=0.5)
+)
 JUMPS = Prior(1, Inheritance(decay=0.0, spread=0.35, death=0.55, births=0.04, tail=0.9), 2.5)
 KINKS = Prior(1, Inheritance(decay=0.4, spread=0.35, death=0.55, births=0.1, tail=0.7), 1.0)
 PEAKS = Prior(1, Inheritance(decay=0.4, spread=0.55, death=0.55, births=0.5, tail=0.7))
@@ -76,3 +81,18 @@ def tempering(shape: tuple[int, ...]) -> float:
     """The power of each model's marginal density in its weight. Any in (0, 1] is minimax."""
     samples = math.prod(shape)
     return min(1.0, 0.85 * samples**-0.25 if len(shape) == 1 else 150 / samples)
+
+
+def block_lengths(samples: int) -> list[int]:
+    """Of the cosines, longest first. A short signal is also taken as one block."""
+    lengths = [block for block in (8192, 2048, 512, 128, 32) if 2 * block <= samples]
+    return [samples] * (samples < 2 * 8192) + lengths
+
+
+def cosine_shifts(samples: int) -> int:
+    return 8 if samples <= 2**16 else 4
+
+
+def lead(samples: int, block: int) -> float:
+    """By how many nats the mean over the cosines' shifts may well beat the first."""
+    return 4 / tempering((samples,)) + 4 * math.sqrt(samples / block)

@@ -48,6 +48,10 @@ class VarianceIntegral:
         narrowest = math.log(2 / self._dimension)
         return peaks.sum() / len(peaks) + narrowest, ceilings.max(axis=1).sum() / len(peaks) + 2
 
+    def lowest_shift(self) -> float:
+        """A rough lower limit on every shift's log integral."""
+        return float(self._survey()[1].min()) + math.log(2 / self._dimension)
+
     def refine(self) -> bool:
         """Halves the stretches that may hold mass; False once they are all single panels."""
         edges, live = self._live()

@@ -1,6 +1,7 @@
 """Weighing the models, and dropping each as soon as a bound shows that it cannot matter."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -26,17 +27,33 @@ class Weighed(NamedTuple):
 class Contest:
     """A model's weight is its prior odds times its marginal density to `power`."""
 
-    def __init__(self, power: float) -> None:
-        self._power = power
+    def __init__(self, power: float, transform: Transform) -> None:
+        self._power, self._transform = power, transform
         self._offsets: dict[Marginal, float] = {}
+        self._leads: dict[Marginal, float] = {}
+        self._needed = -math.inf
 
-    def enter(self, basis: Basis, transform: Transform, priors: tuple[Prior, ...]) -> None:
-        details, log_scale = transform(basis)
-        flat = Flat(details)
-        del details
-        for prior in priors:
-            self._offsets[Marginal(basis, flat, prior)] = prior.log_odds - self._power * log_scale
+    def enter(self, basis: Basis, priors: tuple[Prior, ...]) -> None:
+        self._offsets |= self._marginals(basis, priors)
         self._drop_losers()
+
+    def enter_capped(
+        self, first: Basis, whole: Callable[[], Basis], prior: Prior, lead: float
+    ) -> None:
+        """A model whose log density is held softly below its first shift's, plus `lead`.
+
+        A soft minimum of superharmonic functions is superharmonic. It lets that one shift show
+        that the model cannot matter, at a fraction of the cost.
+        """
+        ((scout, offset),) = self._marginals(first, (prior,)).items()
+        while self._power * (scout.integral.log_bounds()[1] + lead) + offset > self._needed:
+            is_ahead = self._power * (scout.integral.log_bounds()[0] + lead) + offset > self._needed
+            if is_ahead or not scout.integral.refine():
+                basis = whole()
+                (marginal,) = [scout] if basis is first else self._marginals(basis, (prior,))
+                self._offsets[marginal], self._leads[marginal] = offset, lead
+                self._drop_losers()
+                return
 
     def weigh(self) -> list[Weighed]:
         while sum(marginal.integral.refine() for marginal in self._offsets):
@@ -44,8 +61,16 @@ class Contest:
         logs, nodes = [], []
         for marginal, offset in self._offsets.items():
             log_integrals, noise, node_weights = marginal.integral.integrate()
-            logs.append(self._power * log_integrals.mean() + offset)
-            nodes.append((float(log_integrals.mean()), noise, node_weights / len(node_weights)))
+            log_density = float(log_integrals.mean())
+            shares = np.full((len(log_integrals), 1), 1 / len(log_integrals))
+            if marginal in self._leads:
+                excess = self._power * (log_density - log_integrals[0] - self._leads[marginal])
+                loss = float(np.logaddexp(0, excess))
+                log_density -= loss / self._power
+                shares *= math.exp(-loss)
+                shares[0] -= math.expm1(-loss)
+            logs.append(self._power * log_density + offset)
+            nodes.append((log_density, noise, node_weights * shares))
         # A weight falls to zero smoothly, so that the estimate stays continuous in the data.
         weights = np.maximum(np.exp(np.array(logs) - max(logs)) - math.exp(-_NEGLIGIBLE), 0)
         weights /= weights.sum()
@@ -55,10 +80,18 @@ class Contest:
             if weight
         ]
 
+    def _marginals(self, basis: Basis, priors: tuple[Prior, ...]) -> dict[Marginal, float]:
+        details, log_scale = self._transform(basis)
+        flat = Flat(details)
+        del details
+        return {Marginal(basis, flat, p): p.log_odds - self._power * log_scale for p in priors}
+
     def _drop_losers(self) -> None:
-        bounds = {
-            marginal: [self._power * bound + offset for bound in marginal.integral.log_bounds()]
-            for marginal, offset in self._offsets.items()
-        }
-        needed = max(low for low, _ in bounds.values()) - _NEGLIGIBLE
-        self._offsets = {m: offset for m, offset in self._offsets.items() if bounds[m][1] > needed}
+        ceilings = {}
+        for marginal, offset in self._offsets.items():
+            low, high = marginal.integral.log_bounds()
+            if marginal in self._leads:
+                low = min(low, marginal.integral.lowest_shift() + self._leads[marginal])
+            self._needed = max(self._needed, self._power * low + offset - _NEGLIGIBLE)
+            ceilings[marginal] = self._power * high + offset
+        self._offsets = {m: each for m, each in self._offsets.items() if ceilings[m] > self._needed}

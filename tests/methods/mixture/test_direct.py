@@ -6,7 +6,7 @@ from scipy.special import logsumexp, softmax
 
 import minimaxwave as mw
 from minimaxwave.bases import Grid
-from minimaxwave.methods.mixture import ladder, level_prior, models, tree_prior
+from minimaxwave.methods.mixture import chain_prior, ladder, level_prior, models, tree_prior
 from minimaxwave.methods.mixture.combination import Mixture, overshoot
 
 STATES = len(ladder.VARIANCES)
@@ -82,6 +82,23 @@ def tree_model(levels, prior, v, transform, shift):
     return log_u, [(*node[:2], nodes[node][0], softmax(belief[node], axis=1)) for node in nodes]
 
 
+def chain_model(levels, prior, v, blocks, shift):
+    first, step, _ = chain_prior.probabilities(prior.chain, blocks.block)
+    cells = list(cell_terms(levels[0][0], 1, v).values())
+    log_u, posteriors = 0, []
+    for run in np.split(np.arange(len(cells)), blocks.cuts[shift] - 1):
+        ahead, behind = [np.log(first)], [np.zeros((len(v), STATES))]
+        for i, j in zip(run[:-1], run[:0:-1], strict=True):
+            ahead.append(logsumexp((ahead[-1] + cells[i][1])[..., None] + np.log(step), axis=1))
+            behind.append(logsumexp((behind[-1] + cells[j][1])[:, None] + np.log(step), axis=2))
+        joint = [a + cells[i][1] + b for i, a, b in zip(run, ahead, behind[::-1], strict=True)]
+        log_u = log_u + logsumexp(joint[0], axis=1)
+        posteriors += [
+            (0, 0, cells[i][0], softmax(j, axis=1)) for i, j in zip(run, joint, strict=True)
+        ]
+    return log_u, posteriors
+
+
 def one_shift(y, transform, prior, shift):
     """log m and its gradient, by the midpoint rule in sqrt(ln v)."""
     root = (np.arange(150) + 0.5) / 40
@@ -89,7 +106,9 @@ def one_shift(y, transform, prior, shift):
     v = np.exp(t)
     details, _ = transform.forward(y[None])
     levels = [[band[0, shift % band.shape[1]] for band in level] for level in details]
-    if prior.tree:
+    if prior.chain:
+        log_u, posteriors = chain_model(levels, prior, v, transform.grouping, shift)
+    elif prior.tree:
         log_u, posteriors = tree_model(levels, prior, v, transform, shift)
     else:
         log_u, posteriors = level_model(levels, prior, v)
@@ -112,6 +131,15 @@ def direct(y, shifts):
             log_m = np.mean([log_m for log_m, _ in each])
             scores.append(models.tempering(y.shape) * log_m + prior.log_odds)
             gradients.append(np.mean([gradient for _, gradient in each], axis=0))
+    for family in mixture.cosines(Grid(y.shape)):
+        transform, power = mixture.cosine_basis(family, Grid(y.shape)), models.tempering(y.shape)
+        each = [
+            one_shift(y, transform, models.FOR_COSINES, s) for s in range(transform.grouping.shifts)
+        ]
+        log_ms, slopes = map(np.array, zip(*each, strict=True))
+        both = -power * np.array([log_ms.mean(), log_ms[0] + models.lead(y.size, family.support)])
+        scores.append(models.FOR_COSINES.log_odds - logsumexp(both))
+        gradients.append(softmax(both) @ [slopes.mean(axis=0), slopes[0]])
     return y + overshoot(y.size) * np.tensordot(softmax(scores), gradients, 1)
 
 
@@ -124,3 +152,14 @@ def test_fast_code_agrees_with_the_formula(shape, step, noise, shifts, rng):
     expected = direct(y, shifts)
     error = np.abs(mw.denoise(y, sigma=1, shifts=shifts) - expected).max()
     assert error < 0.003 * np.abs(expected - y).max()
+
+
+@pytest.mark.parametrize("lead", [None, 0.0])
+def test_the_same_where_cosines_carry_the_weight(lead, monkeypatch, rng):
+    if lead is not None:
+        monkeypatch.setattr(models, "lead", lambda samples, block: lead)
+    t = np.arange(75)
+    y = 6 * np.sin(1.2 * t + 0.008 * t**2) + rng.standard_normal(75)
+    result, expected = mw.fit(y, sigma=1, shifts=3), direct(y, 3)
+    assert result.wavelets["cosine32"] > 0.3
+    assert np.abs(result.estimate - expected).max() < 0.003 * np.abs(expected - y).max()

@@ -51,6 +51,16 @@ def test_sure_is_at_most_n_under_other_options(shape, options):
     assert sure_over_n(varied_input(1, shape), **options) <= TOLERANCE
 
 
+@pytest.mark.parametrize(("length", "tones"), [(24, 1), (48, 2), (70, 2), (90, 12), (130, 3)])
+def test_sure_is_at_most_n_where_cosines_carry_the_weight(length, tones, rng):
+    t = np.arange(length)[:, None]
+    z = 8 * np.cos((t + 0.5) * rng.uniform(0.8, 2.2, tones) + 0.002 * t**2).sum(axis=1)
+    z += rng.standard_normal(length)
+    weights = mw.fit(z, sigma=1).wavelets
+    assert sum(weight for name, weight in weights.items() if "cosine" in name) > 0.5
+    assert sure_over_n(z) <= TOLERANCE
+
+
 def test_sure_is_at_most_n_at_high_snr(rng):
     assert sure_over_n(1e6 * (np.arange(12) > 4) + rng.standard_normal(12)) <= TOLERANCE
     assert sure_over_n(1e4 * rng.standard_normal(12)) <= TOLERANCE
