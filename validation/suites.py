@@ -142,7 +142,7 @@ FAMILIES: dict[str, tuple[Callable[[Floats, Generator], Floats], ...]] = {
 
 
 def broad_suite(seed: int, rows: int = 4) -> Iterator[Case]:
-    """Every family at every length and SNR. The priors were tuned on seeds 0 and 2."""
+    """Every family at every length and SNR. Tuning draws with seeds 0 and 2."""
     makers = [(kind, maker) for kind, group in FAMILIES.items() for maker in group]
     for index, (kind, maker) in enumerate(makers):
         for n in BROAD_LENGTHS:
