@@ -1,6 +1,7 @@
 """Orthogonal bases and their shifts. Internal: not a stable interface."""
 
 from .base import Basis, Details, Family, Grid, Grouping, Link
+from .channels import across_channels
 from .cosines import Blocks, Cosines
 from .depth import deepest_level, table_copies
 from .polynomials import Polynomials
@@ -18,6 +19,7 @@ __all__ = [
     "Link",
     "Polynomials",
     "Wavelets",
+    "across_channels",
     "deepest_level",
     "filter_bank",
     "table_copies",

@@ -20,6 +20,7 @@ class Grid:
     positions: Floats | None = None  # of a curve's samples, in order; None if evenly spaced
     weights: Floats | None = None  # what a constant looks like once standardised; None if flat
     is_white: bool = True  # or else the noise must be measured level by level
+    has_channels: bool = False  # whether the signals are the colours of one
 
     @property
     def is_uneven(self) -> bool:

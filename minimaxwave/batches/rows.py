@@ -1,5 +1,6 @@
 """Getting signals into the form that the steps need: in order, without gaps, and few at once."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -27,13 +28,25 @@ def denoise_rows(rows: Rows, has_gaps: bool, plan: Plan, collector: Collector) -
         observed = observed.samples(order)
     observed = replace(observed, positions=plan.positions.sorted)
     count, *shape = observed.values.shape
-    at_once = count == 1 or plan.method.batch_size(tuple(shape)) > 1
+    at_once = plan.channels == 1 and (count == 1 or plan.method.batch_size(tuple(shape)) > 1)
     if at_once and not has_gaps and plan.model.takes_batches(observed):
         outputs = _whole(observed, plan.model, plan, collector)
     else:
-        each = (_one(observed.rows(slice(i, i + 1)), plan, collector) for i in range(count))
+        each = (_one(signal, plan, collector) for signal in _signals(observed, plan.channels))
         outputs = [np.concatenate(pieces) for pieces in zip(*each, strict=True)]
     return outputs if order is None else [output[:, np.argsort(order)] for output in outputs]
+
+
+def _signals(observed: Observed, channels: int) -> Iterator[Observed]:
+    """Channels go together, unless they differ in which samples have noise to remove."""
+    for start in range(0, len(observed.values), channels):
+        signal = observed.rows(slice(start, start + channels))
+        if channels > 1:
+            unused = np.isnan(signal.values) | (signal.errors is not None and signal.errors == 0)
+            if (unused == unused[0]).all():
+                yield replace(signal, are_channels=True)
+                continue
+        yield from (signal.rows(slice(row, row + 1)) for row in range(channels))
 
 
 def _whole(observed: Observed, model: NoiseModel, plan: Plan, collector: Collector) -> list[Floats]:

@@ -35,7 +35,8 @@ class Trials:
         # The mean has a flat prior, in the data's units.
         mean_levels = least / np.linalg.norm(least / level, axis=1)
         stretch = float(np.log(mean_levels).sum() - np.log(level).sum())
-        return max(part.evidence for part in self._denoised(noise).parts) + stretch
+        channels = self._denoised(noise).channels
+        return sum(max(part.evidence for part in each.parts) for each in channels) + stretch
 
     def on(self, observed: Observed) -> "Trials":
         return Trials(observed, self.method)
@@ -47,5 +48,9 @@ class Trials:
 
     def _denoised(self, noise: Noise) -> Denoised:
         if noise not in self._done:
-            self._done[noise] = denoise(self.observed, noise, self.method)
+            method = self.method
+            if noise.first_pass:
+                channels = self._denoised(noise.first_pass).channels
+                method = method.narrowed([part for each in channels for part in each.parts])
+            self._done[noise] = denoise(self.observed, noise, method)
         return self._done[noise]

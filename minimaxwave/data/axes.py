@@ -68,8 +68,8 @@ def _refuse_colour(shape: tuple[int, ...], free: tuple[int, ...]) -> None:
         space = long[0] if len(long) == 2 else tuple(long[:-1])
         raise ValueError(
             f"The data have shape {shape}, and a last axis of {shape[long[-1]]} is usually "
-            f"colour or channels. Pass axis={space} to denoise each channel separately, or "
-            f"axis={tuple(long)} if that axis really is space."
+            f"colour or channels. Pass channels=-1 to denoise them together, axis={space} to "
+            f"denoise each separately, or axis={tuple(long)} if that axis really is space."
         )
 
 

@@ -43,6 +43,10 @@ def check_memory(needed: float, advice: str) -> None:
         )
 
 
+def how_many_fit(needed: float) -> int:
+    return int(_free_memory() // needed)
+
+
 def _free_memory() -> int:
     import psutil
 

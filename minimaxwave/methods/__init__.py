@@ -1,6 +1,7 @@
 """Ways to shrink the coefficients of one basis or of several. Internal: use them by name."""
 
-from .base import Coefficients, Method, Shrunk
+from .base import Method, Shrunk
 from .table import METHODS, QUICK_MIXTURE, RULES, choose_method
+from .transform import Transform
 
-__all__ = ["METHODS", "QUICK_MIXTURE", "RULES", "Coefficients", "Method", "Shrunk", "choose_method"]
+__all__ = ["METHODS", "QUICK_MIXTURE", "RULES", "Method", "Shrunk", "Transform", "choose_method"]

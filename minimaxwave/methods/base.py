@@ -1,22 +1,12 @@
 """What `denoise` asks of a method."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from .._types import Floats
 from ..bases import Basis, Details, Family, Grid
 from ..guarantee import Guarantee, Proof
-
-
-class Coefficients(NamedTuple):
-    """The data in one basis, with a noise level of 1. A method may overwrite them."""
-
-    details: Details
-    log_scale: float = 0.0  # the log determinant of the scaling that made the noise level 1
-
-
-Transform = Callable[[Basis], Coefficients]
+from .transform import Transform
 
 
 class Posterior(NamedTuple):
@@ -26,6 +16,19 @@ class Posterior(NamedTuple):
     doubt: Details  # what comes of not knowing its variance
 
 
+class Inference(Protocol):
+    """What a Bayesian method has learnt in one basis."""
+
+    def posterior(self) -> Posterior: ...
+
+    def change_nearby(self, transform: Transform) -> Details:
+        """For data that differ a little, with the weights of models and variances held still."""
+
+    @property
+    def log_variance_spread(self) -> float:
+        """The posterior variance of ln v."""
+
+
 class Shrunk(NamedTuple):
     """One basis's part in the estimate."""
 
@@ -33,7 +36,7 @@ class Shrunk(NamedTuple):
     change: Details | None  # to add to the coefficients, weighted for averaging over shifts
     weight: float
     evidence: float = -math.inf  # the log marginal density of its best model, if there is one
-    posterior: Callable[[], Posterior] | None = None
+    inference: Inference | None = None
 
 
 class Method(Protocol):
@@ -61,6 +64,9 @@ class Method(Protocol):
 
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
         """Sees the data only through `transform`, in bases of its own choice."""
+
+    def narrowed(self, parts: list[Shrunk]) -> "Method":
+        """For a second pass, in the bases that the first favoured. No proof covers that."""
 
     def divergence(self, basis: Basis, details: Details) -> Floats | None:
         """The divergence of the change for each signal, or None if there is no formula.

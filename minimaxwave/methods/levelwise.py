@@ -12,7 +12,8 @@ from ..constants import minimax_bound
 from ..guarantee import Guarantee, Proof, unproven
 from ..rules import JamesStein, Rule, Threshold, ZhouHwang
 from ..rules._fast_path import fast_changes
-from .base import Shrunk, Transform
+from .base import Shrunk
+from .transform import Transform
 
 _COEFFICIENTS_PER_BATCH = 2**19
 
@@ -57,6 +58,9 @@ class Levelwise:
                 for band in level:
                     band *= share.reshape(-1, *[1] * len(basis.grouping.shape))
         return [Shrunk(basis, change, 1.0)]
+
+    def narrowed(self, parts: list[Shrunk]) -> "Levelwise":
+        return self
 
     def divergence(self, basis: Basis, details: Details) -> Floats | None:
         rule = self._rule(basis)

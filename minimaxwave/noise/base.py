@@ -47,6 +47,7 @@ class Noise(ABC):
     notices: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()  # notices that even `denoise` must give
     weights: Floats | None = None  # what a constant looks like once standardised; None if flat
+    first_pass: "Noise | None" = None  # whose estimate it refines
     is_white = True
     is_sparse = False  # whether single events stand out, so that fine levels are far from normal
     is_given = False  # by the user, so that the data may contradict it
@@ -62,6 +63,11 @@ class Noise(ABC):
     @abstractmethod
     def level(self, estimate: Floats) -> Floats:
         """One standardised unit at each sample, in the data's units. It broadcasts."""
+
+    def edges(self, estimate: Floats, width: Floats) -> tuple[Floats, Floats]:
+        """What lies `width` standardised units below and above the estimate."""
+        reach = width * self.level(estimate) * self.noisy
+        return estimate - reach, estimate + reach
 
     def band_levels(self, basis: Basis, details: Details) -> list[Floats] | None:
         """If the noise is not white, what each band must still be divided by."""

@@ -18,6 +18,7 @@ ESTIMATED = unproven(
     "give sigma from an independent measurement, such as error bars or a blank, or give repeats",
 )
 _FEWEST_SAMPLES = 8
+_ALIKE = 1.15  # noise levels of channels, which are then pooled
 
 
 class Constant(NoiseModel):
@@ -26,6 +27,9 @@ class Constant(NoiseModel):
 
     def measure(self, observed: Observed, pilot: Pilot) -> Noise:
         sigma = noise_levels(observed.values) if observed.errors is None else observed.errors
+        if observed.are_channels and sigma.max() < _ALIKE * sigma.min():
+            # Unequal levels would turn some of the brightness into colour.
+            sigma = np.full(sigma.shape, sigma.mean())
         return Scaled(observed.values, sigma, "constant", "constant, estimated", ESTIMATED)
 
     def filled(self, observed: Observed) -> tuple[Observed, NoiseModel]:

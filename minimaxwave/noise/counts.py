@@ -38,6 +38,12 @@ class Counts(NoiseModel):
 
 
 class _OfCounts(OfEvents):
+    def edges(self, estimate: Floats, width: Floats) -> tuple[Floats, Floats]:
+        size = self.events.size
+        root = np.sqrt(estimate / size)
+        low, high = np.maximum(root - width / 2, 0), root + width / 2
+        return np.minimum(size * low**2, estimate), size * high**2
+
     def squared_error(self, observed: Observed, estimate: Floats, pilot: Pilot) -> Floats:
         """Hudson's (1978) identity, with the slopes found by taking some counts away."""
         size = self.events.size

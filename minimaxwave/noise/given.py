@@ -38,7 +38,8 @@ class Given(NoiseModel):
         if errors[0].size > 1 and (errors == _firsts(errors)).all():
             errors = _firsts(errors)
         if errors[0].size == 1:
-            return _Given(values, errors, "given", "given", Terms())
+            is_weighted = observed.are_channels and bool(np.ptp(errors))
+            return _Given(values, errors, "given", "given", Terms(is_weighted))
         if not follow_the_data(values, errors):
             return _Given(values, errors, "given", "given for each sample", Terms(is_weighted=True))
         # Low samples would get more weight, and pull the estimate down.

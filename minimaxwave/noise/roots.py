@@ -47,7 +47,7 @@ class Linearised(OfEvents):
     def __init__(self, first: OfEvents, estimate: Floats) -> None:
         super().__init__(first.events)
         self.least = first.least
-        self._first = estimate
+        self.first_pass, self._first = first, estimate
         self._variance = np.maximum(self.events.counted(estimate), first.least) + _LEAST_VARIANCE
         self._root = np.sqrt(self._variance)
 

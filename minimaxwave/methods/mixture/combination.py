@@ -9,7 +9,7 @@ M is superharmonic too, and for 0 < c <= 2 Stein's lemma gives
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -27,11 +27,16 @@ from ...bases import (
     table_copies,
 )
 from ...guarantee import Proof
-from ..base import Posterior, Shrunk, Transform
+from .. import steps
+from ..base import Shrunk
+from ..transform import Transform
 from . import models
+from .inference import InBasis
+from .priors import Prior
 from .weighing import Contest, Weighed
 
 _OWN_SHIFTS = 16
+_WORTH_A_SECOND_PASS = 0.01
 
 
 def overshoot(samples: int) -> float:
@@ -45,6 +50,7 @@ class Mixture:
     levels: int | None
     boundary: str
     shifts: int | None
+    only: frozenset[str] | None = None  # the names of the bases to try, if not all
     name = "mixture"
     is_published = False
 
@@ -56,7 +62,7 @@ class Mixture:
             else Wavelets(filter_bank("sym8"), self.boundary)
         )
 
-    def priors(self, grid: Grid) -> dict[Family, tuple[models.Prior, ...]]:
+    def priors(self, grid: Grid) -> dict[Family, tuple[Prior, ...]]:
         uneven = grid.is_uneven and self.boundary != "periodic"
         if not self.families:
             return models.own_models(grid.shape, self.boundary, uneven)
@@ -88,26 +94,41 @@ class Mixture:
         return [Cosines(block) for block in models.block_lengths(grid.shape[0])]
 
     def cosine_basis(self, family: Family, grid: Grid) -> Basis:
-        return family.on(
-            grid, 1, min(self.shifts or _OWN_SHIFTS, models.cosine_shifts(grid.shape[0]))
-        )
+        return family.on(grid, 1, min(self.shifts or _OWN_SHIFTS, models.COSINE_SHIFTS))
 
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
         contest = Contest(models.tempering(grid.shape), transform)
-        bases = []
-        for family, priors in self.priors(grid).items():
+        bases, by_family, lengths = [], self.priors(grid), self.cosines(grid)
+        if self.only:
+            by_family = {each: by_family[each] for each in by_family if each.name in self.only}
+            lengths = [each for each in lengths if each.name in self.only]
+        steps.report(done=0, to_come=len(by_family) + len(lengths) + 2)
+        for family, priors in by_family.items():
             bases.append(self.basis(family, grid))
             contest.enter(bases[-1], priors)
-        for cosines in self.cosines(grid):
+            steps.report()
+        for cosines in lengths:
             whole = partial(self.cosine_basis, cosines, grid)
             lead = models.lead(grid.shape[0], cosines.support)
-            contest.enter_capped(cosines.on(grid, 1, 1), whole, models.FOR_COSINES, lead)
+            contest.enter_capped(cosines.on(grid, 1, 1), whole, models.for_cosines(), lead)
+            steps.report()
         c = overshoot(math.prod(grid.shape))
         weighed = contest.weigh()
-        return [
+        steps.report()
+        parts = [
             _part(basis, [w for w in weighed if w.marginal.basis is basis], c)
             for basis in dict.fromkeys([*bases, *(w.marginal.basis for w in weighed)])
         ]
+        steps.report()
+        return parts
+
+    def narrowed(self, parts: list[Shrunk]) -> "Mixture":
+        """One basis with levels always stays, for the table of them."""
+        in_levels = max((p for p in parts if p.basis.has_levels), key=lambda p: p.weight)
+        favoured = (
+            p.basis.name for p in parts if p.weight > _WORTH_A_SECOND_PASS or p is in_levels
+        )
+        return replace(self, only=frozenset(favoured))
 
     def divergence(self, basis: Basis, details: Details) -> Floats | None:
         return None
@@ -125,33 +146,6 @@ class Mixture:
 def _part(basis: Basis, weighed: list[Weighed], c: float) -> Shrunk:
     if not weighed:
         return Shrunk(basis, None, 0.0)
-    flat = weighed[0].marginal.flat
-    change = np.zeros_like(flat.values)
-    for model in weighed:
-        weights = -c * model.weight * model.node_weights
-        model.marginal.add_products(flat.values, model.noise, weights, change)
+    inference = InBasis(weighed, c)
     evidence = max(model.log_density for model in weighed)
-    weight = sum(model.weight for model in weighed)
-    return Shrunk(basis, flat.unpack(change), weight, evidence, partial(_posterior, weighed, c))
-
-
-def _posterior(weighed: list[Weighed], c: float) -> Posterior:
-    """With p for precision, a coefficient's posterior variance is 1 - E p + z^2 Var p."""
-    flat, grouping = weighed[0].marginal.flat, weighed[0].marginal.basis.grouping
-    shares = np.concatenate(
-        [
-            share.repeat(math.prod(shape[1:]))
-            for level, share in zip(flat.shapes, grouping.shares, strict=True)
-            for shape in level
-        ]
-    )
-    ones, (kept, doubt) = np.ones_like(shares), np.zeros((2, len(shares)))
-    for model in weighed:
-        first, second = moments = np.zeros((2, len(shares)))
-        for power, out in enumerate(moments, 1):
-            model.marginal.add_products(ones, model.noise, model.node_weights, out, power)
-        if len(flat.shapes) == 1 and len(grouping.shares[0]) == len(model.node_weights):
-            shares = model.node_weights.sum(axis=1).repeat(len(shares) // grouping.shifts)
-        kept += model.weight * (shares - c * first)
-        doubt += model.weight * (second - first**2 / np.maximum(shares, 1e-300))
-    return Posterior(flat.unpack(kept), flat.unpack(c * np.maximum(doubt, 0) * flat.values**2))
+    return Shrunk(basis, inference.change(), inference.weight, evidence, inference)

@@ -1,6 +1,6 @@
 """One model's marginal density m(z), the integral of u(z, v) over v >= 1, and its gradient."""
 
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 from typing import Protocol
 
@@ -9,7 +9,7 @@ from ...bases import Basis, Blocks, Grouping
 from .cells import Flat, Tiling
 from .chain_prior import ChainPrior
 from .level_prior import LevelPrior
-from .models import Prior
+from .priors import Prior
 from .quadrature import VarianceIntegral
 from .tree_prior import TreePrior
 
@@ -35,9 +35,12 @@ class Marginal:
     def __init__(self, basis: Basis, flat: Flat, prior: Prior) -> None:
         self.basis, self.flat, self.prior = basis, flat, prior
         self._parts = _parts(basis.grouping, flat, prior)
+
+    @cached_property
+    def integral(self) -> VarianceIntegral:
         # A bound method would be a cycle of references, which keeps dropped models in memory.
         log_density = partial(_log_density, self._parts)
-        self.integral = VarianceIntegral(log_density, sum(basis.grouping.band_sizes))
+        return VarianceIntegral(log_density, sum(self.basis.grouping.band_sizes))
 
     def add_products(
         self, values: Floats, noise: Floats, weights: Floats, out: Floats, power: int = 1

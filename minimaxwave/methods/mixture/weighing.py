@@ -8,12 +8,12 @@ import numpy as np
 
 from ..._types import Floats
 from ...bases import Basis
-from ..base import Transform
+from ..transform import Transform
 from .cells import Flat
 from .marginal import Marginal
-from .models import Prior
+from .priors import Prior
 
-_NEGLIGIBLE = 8.0  # nats of weight below the best model
+_NEGLIGIBLE = 7.0  # nats of weight below the best model
 
 
 class Weighed(NamedTuple):

@@ -134,11 +134,12 @@ def direct(y, shifts):
     for family in mixture.cosines(Grid(y.shape)):
         transform, power = mixture.cosine_basis(family, Grid(y.shape)), models.tempering(y.shape)
         each = [
-            one_shift(y, transform, models.FOR_COSINES, s) for s in range(transform.grouping.shifts)
+            one_shift(y, transform, models.for_cosines(), s)
+            for s in range(transform.grouping.shifts)
         ]
         log_ms, slopes = map(np.array, zip(*each, strict=True))
         both = -power * np.array([log_ms.mean(), log_ms[0] + models.lead(y.size, family.support)])
-        scores.append(models.FOR_COSINES.log_odds - logsumexp(both))
+        scores.append(models.for_cosines().log_odds - logsumexp(both))
         gradients.append(softmax(both) @ [slopes.mean(axis=0), slopes[0]])
     return y + overshoot(y.size) * np.tensordot(softmax(scores), gradients, 1)
 

@@ -1,0 +1,46 @@
+"""All that a method sees of the data."""
+
+from collections.abc import Callable
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from .._types import Floats
+from ..bases import Basis, Details
+
+
+class Coefficients(NamedTuple):
+    """The data in one basis, with a noise level of 1. A method may overwrite them."""
+
+    details: Details
+    log_scale: float = 0.0  # the log determinant of the scaling that made the noise level 1
+
+
+class Transform:
+    """`band_levels` gives each band's noise level, or None if the noise is white."""
+
+    def __init__(
+        self, z: Floats, band_levels: Callable[[Basis, Details], list[Floats] | None]
+    ) -> None:
+        self._z, self._band_levels = z, band_levels
+        self._scales: dict[Basis, list[Floats]] = {}
+
+    def __call__(self, basis: Basis) -> Coefficients:
+        details, _ = basis.forward(self._z)
+        log_scale = 0.0
+        if scales := self._band_levels(basis, details):
+            self._scales[basis] = scales
+            for band, scale in zip(chain(*details), scales, strict=True):
+                band /= scale
+                log_scale += band[0, 0].size * float(np.log(scale).mean())
+        return Coefficients(details, log_scale)
+
+    def back(self, basis: Basis, details: Details, coarse: Floats | None = None) -> Floats:
+        """Overwrites `details`. `coarse` has the noise level of the last band."""
+        scales = self._scales.get(basis, ())
+        for band, scale in zip(chain(*details), scales, strict=False):
+            band *= scale
+        return basis.adjoint(
+            details, coarse * scales[-1] if scales and coarse is not None else coarse
+        )
