@@ -47,4 +47,4 @@ def _one_block(block: Any, errors: Any = None, *, work: _Work, block_info: Any =
     signals = Signals(block, work.axes.signal, work.nan_policy, errors, None, repeats, channels)
     signals.is_block = True
     signals.origin = tuple(start for start, _ in block_info[0]["array-location"])
-    return run(work.plan, signals, Collector())[0]
+    return run(work.plan, signals, Collector)[0][0]

@@ -23,3 +23,15 @@ def progress_bar(unit: str, shown: bool = True) -> Iterator[Callable[[int, int],
             bar.update(done - bar.n)
 
         yield advance
+
+
+def step_listener(advance: Callable[[int, int], None]) -> Callable[[int, int], None]:
+    """The total grows when a noise model asks for another pass."""
+    done = total = 0
+
+    def listen(more_done: int, more_to_come: int) -> None:
+        nonlocal done, total
+        done, total = done + more_done, total + more_to_come
+        advance(done, total)
+
+    return listen

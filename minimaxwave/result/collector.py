@@ -1,5 +1,7 @@
 """What is kept of each denoised signal."""
 
+from typing import Self
+
 from .._types import Floats
 from ..denoising import Denoised
 from ..guarantee import Guarantee
@@ -20,6 +22,11 @@ class Collector:
         self, observed: Observed, denoised: Denoised, method: Method, pilot: Pilot
     ) -> list[Floats]:
         return [denoised.estimate]
+
+    def merge(self, other: Self) -> None:
+        """Takes in what was kept of the next chunk."""
+        self.sparse_rows += other.sparse_rows
+        self.warnings |= other.warnings
 
     def untouched(self, values: Floats) -> list[Floats]:
         """The outputs for samples that are left as they are."""

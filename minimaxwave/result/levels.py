@@ -52,6 +52,10 @@ class LevelTable:
                     self._sums[depth + 1, name] += np.sum(values @ share), counted
         return np.sqrt(variance / sum(basis.grouping.band_sizes))
 
+    def merge(self, other: "LevelTable") -> None:
+        for key, sums in other._sums.items():
+            self._sums[key] += sums
+
     def rows(self) -> tuple[Level, ...]:
         means = {key: float(total / count) for key, (total, count) in self._sums.items()}
         return tuple(

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from typing import Self
 
 import numpy as np
 
@@ -37,16 +38,16 @@ class Report(Collector):
         self, observed: Observed, denoised: Denoised, method: Method, pilot: Pilot
     ) -> list[Floats]:
         noise, count = denoised.noise, len(denoised.z)
-        favoured = max(
-            (p for p in denoised.parts[::-1] if p.basis.has_levels), key=lambda p: p.weight
-        ).basis
+        in_levels = (part for part in denoised.channels[0].parts[::-1] if part.basis.has_levels)
+        favoured = max(in_levels, key=lambda part: part.weight).basis
         details, _ = favoured.forward(denoised.z)
         self._claims |= dict.fromkeys((method.proof(favoured), noise.terms))
         self._notices |= dict.fromkeys(noise.notices)
         self.models += [(noise.name, noise.words)] * count
         self.is_white = noise.is_white
-        for part in denoised.parts:
-            self._wavelets[part.basis.name] += part.weight * count
+        for channel in denoised.channels:
+            for part in channel.parts:
+                self._wavelets[part.basis.name] += part.weight * count / len(denoised.channels)
         if noise.is_white:
             self.residuals.add(observed, denoised, details)
         level = noise.level(denoised.estimate)
@@ -64,6 +65,22 @@ class Report(Collector):
         self.sigmas += (unit * over_bands).tolist()
         levels = level * over_bands.reshape(-1, *[1] * (level.ndim - 1))
         return [denoised.estimate, observed.values, levels + np.zeros_like(observed.values)]
+
+    def merge(self, other: Self) -> None:
+        super().merge(other)
+        self._claims |= other._claims
+        self._notices |= other._notices
+        for name, weight in other._wavelets.items():
+            self._wavelets[name] += weight
+        self._exact += other._exact
+        self._held += other._held
+        self.residuals.merge(other.residuals)
+        self.levels.merge(other.levels)
+        self.sigmas += other.sigmas
+        self.risks += other.risks
+        self.models += other.models
+        self.is_white &= other.is_white
+        self.why_no_risk = self.why_no_risk or other.why_no_risk
 
     def untouched(self, values: Floats) -> list[Floats]:
         return [values.copy(), values.copy(), 0 * np.abs(values)]

@@ -53,6 +53,11 @@ class ResidualChecks:
             for values in observed.values[sizes.max(axis=1) > 4 * sizes.min(axis=1)]:
                 self._uneven += suggests_varying(values[None])
 
+    def merge(self, other: "ResidualChecks") -> None:
+        """Every attribute is a running total."""
+        for name, total in vars(other).items():
+            setattr(self, name, getattr(self, name) + total)
+
     @property
     def doubt(self) -> str:
         """What is wrong with the noise model, if the data plainly show it."""
