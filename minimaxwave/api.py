@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 from ._checks import one_of
 from .batches.chunks import run
 from .batches.lazy import map_signals
-from .batches.plan import Plan
+from .batches.plan import Choices, make_plan
+from .batches.recipe import recipe_of
 from .data import Signals, check_size
 from .data.sigmas import is_for_each_sample
-from .methods import choose_method
-from .noise import choose_model, default_level
+from .noise import default_level
 from .result import Fit
 from .result.assembly import assemble, for_batch
 from .result.collector import Collector
@@ -39,6 +39,8 @@ def denoise(
     nan_policy: str = "raise",
     x: Any = None,
     repeats: int | str | None = None,
+    channels: int | str | None = None,
+    n_jobs: int | None = None,
     progress: bool = False,
 ) -> Any:
     """Remove noise from a signal, an image, or a batch of them.
@@ -66,18 +68,21 @@ def denoise(
             coordinate that holds them; or "index". None means evenly spaced.
         repeats: The axis that holds repeated measurements. Their mean is denoised, with the
             noise level from their differences, and the result lacks that axis.
+        channels: The axis that holds colours, which are denoised together.
+        n_jobs: How many workers share a batch, as in scikit-learn; -1 uses every core.
         progress: Whether to show a progress bar on standard error.
 
     Returns:
         The estimate, with the shape, units and labels of `data`, which is never changed.
         Floating-point types are kept; integers become float64. A Dask array stays lazy.
     """
-    signals = _signals(data, axis, nan_policy, sigma, x, repeats)
-    plan = _plan(signals, method, sigma, wavelet, levels, boundary, shifts)
+    signals = _signals(data, axis, nan_policy, sigma, x, repeats, channels)
+    choices = Choices(method, _name(sigma), wavelet, levels, boundary, shifts)
+    plan = make_plan(signals, choices)
     plan.check_size(signals, arrays=0 if signals.is_lazy else 1)
     if signals.is_lazy:
         return signals.repack(map_signals(plan, signals))
-    return signals.repack(run(plan, signals, Collector(), progress)[0])
+    return signals.repack(run(plan, signals, Collector, n_jobs, progress)[0][0])
 
 
 def fit(
@@ -93,17 +98,21 @@ def fit(
     nan_policy: str = "raise",
     x: Any = None,
     repeats: int | str | None = None,
+    channels: int | str | None = None,
+    n_jobs: int | None = None,
     progress: bool = False,
 ) -> Fit:
     """As `denoise`, but return a `Fit`, with the guarantee, the noise level and the risk.
 
-    It takes about twice as long, and computes a Dask array at once.
+    It takes a little longer, and computes a Dask array at once.
     """
-    signals = _signals(data, axis, nan_policy, sigma, x, repeats)
-    plan = _plan(signals, method, sigma, wavelet, levels, boundary, shifts)
-    plan.check_size(signals, arrays=3 + signals.is_lazy)
-    report = Report()
-    return assemble(signals, report, run(plan, signals, report, progress), plan.method.name)
+    signals = _signals(data, axis, nan_policy, sigma, x, repeats, channels)
+    choices = Choices(method, _name(sigma), wavelet, levels, boundary, shifts)
+    plan = make_plan(signals, choices)
+    plan.check_size(signals, arrays=4 + signals.is_lazy)
+    outputs, report = run(plan, signals, Report, n_jobs, progress)
+    recipe = None if plan.method.is_published else recipe_of(signals, choices, n_jobs)
+    return assemble(signals, report, outputs, plan.method.name, recipe)
 
 
 def estimate_sigma(data: Any, *, axis: Axes = None, nan_policy: str = "raise") -> Any:
@@ -147,20 +156,10 @@ def shrink(
     return vectors.repack(vectors.write(None, slice(None), estimate))
 
 
-def _signals(
-    data: Any, axis: Axes, nan_policy: str, sigma: Any = None, x: Any = None, repeats: Any = None
-) -> Signals:
+def _signals(data: Any, axis: Axes, nan_policy: str, sigma: Any = None, *others: Any) -> Signals:
     policy = one_of("nan_policy", nan_policy, ("raise", "omit"))
-    return Signals(data, axis, policy, None if isinstance(sigma, str) else sigma, x, repeats)
+    return Signals(data, axis, policy, None if isinstance(sigma, str) else sigma, *others)
 
 
-def _plan(
-    signals: Signals, method: Any, sigma: Any, wavelet: Any, levels: Any, boundary: str, shifts: Any
-) -> Plan:
-    chosen = choose_method(method, wavelet, levels, boundary, shifts)
-    if boundary == "periodic" and signals.positions.sorted is not None:
-        raise ValueError(
-            "Uneven positions have no periodic transform. Use boundary='interval', or leave out x."
-        )
-    model = choose_model(sigma, bool(signals.axes.repeats), may_choose=not chosen.is_published)
-    return Plan(chosen, model, signals.positions._replace(given=None))
+def _name(sigma: Any) -> str | None:
+    return sigma if isinstance(sigma, str) else None

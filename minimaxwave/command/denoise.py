@@ -18,10 +18,16 @@ from .pictures import check_picture_name, picture_bytes
 from .streams import STANDARD, check_targets, read_input, write_outputs
 
 _MOST_SUMMARIES = 3
+_WORTH_WORKERS = 2**18  # samples; less is done before they have started
 
 
 def denoise_file(
-    file: str, output: str, plot: str | None, arguments: dict[str, Any], options: formats.Options
+    file: str,
+    output: str,
+    plot: str | None,
+    band: bool,
+    arguments: dict[str, Any],
+    options: formats.Options,
 ) -> None:
     """`arguments` are for `fit`."""
     if file == STANDARD and (sys.stdin is None or sys.stdin.isatty()):
@@ -30,6 +36,8 @@ def denoise_file(
         raise ValueError("There is no standard output to write to. Name a file with -o.")
     if options.error and arguments["sigma"] is not None:
         raise ValueError("--error and --sigma both give the noise level. Pass only one.")
+    if band and arguments["method"] != "mixture":
+        raise ValueError("Only the mixture has a band. Leave out --band, or --method.")
     if plot:
         check_picture_name(plot)
     check_targets(file, output, plot)
@@ -47,8 +55,15 @@ def denoise_file(
         raise ValueError("A sound, an image or an array needs a file to go to. Name one with -o.")
     write = (source if output == STANDARD else formats.for_output(output)).writer(contents)
 
+    beside = (
+        _band_files(file, output, plot) if band and not isinstance(contents.source, Sheet) else {}
+    )
     fits = [_fit(part, arguments) for part in contents.parts]
-    outputs = {output: write({"denoised": [each.estimate for each in fits]})}
+    results = {"denoised": [each.estimate for each in fits]}
+    if band:
+        results["low"], results["high"] = map(list, zip(*(f.band() for f in fits), strict=True))
+    outputs = {name: write({"denoised": results.pop(edge)}) for edge, name in beside.items()}
+    outputs[output] = write(results)
     if plot:
         first = contents.parts[0]
         title = "" if file == STANDARD else click.format_filename(Path(file).name)
@@ -60,7 +75,19 @@ def denoise_file(
     say("\n".join([*contents.notices, *_summaries(contents.parts, fits)]).lstrip())
 
 
+def _band_files(file: str, output: str, plot: str | None) -> dict[str, str]:
+    """An image or a sound has no room for the band's edges, which get files of their own."""
+    if output == STANDARD:
+        raise ValueError("The band of a sound, an image or an array needs files. Name one with -o.")
+    path = Path(output)
+    names = {edge: str(path.with_stem(f"{path.stem}_{edge}")) for edge in ("low", "high")}
+    check_targets(file, plot, *names.values())
+    return names
+
+
 def _fit(part: Part, arguments: dict[str, Any]) -> Fit:
+    if arguments["n_jobs"] is None and part.values.size >= _WORTH_WORKERS:
+        arguments = arguments | {"n_jobs": -1}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "sigma=")  # the summary has these as notices
         return fit(
@@ -70,6 +97,8 @@ def _fit(part: Part, arguments: dict[str, Any]) -> Fit:
             nan_policy="omit",
             x=part.positions.values if part.positions and part.uses_positions else None,
             repeats=part.repeats,
+            # The published rules keep their numbers, for which each colour is on its own.
+            channels=part.channels if arguments["method"] == "mixture" else None,
             progress=True,
         )
 

@@ -73,6 +73,8 @@ def demo(plot: str) -> None:
 @click.option("--error", multiple=True, metavar="COLUMN", help="The column of error bars.")
 @click.option("--x", metavar="COLUMN", help="The column of positions.")
 @click.option("--repeats", is_flag=True, help="The signals are scans of one thing.")
+@click.option("--band", is_flag=True, help="Add the edges of a 95% band: NAME_low, NAME_high.")
+@click.option("--jobs", type=int, help="Workers for a batch.  [default: every core]")
 @click.option("--rows", is_flag=True, help="Each row of the table is a signal.")
 @click.option("--missing", multiple=True, metavar="VALUE", help="A value that marks a gap.")
 @click.option("--plot", metavar="PICTURE", help="Draw the data, estimate and residual.")
@@ -90,7 +92,7 @@ def demo(plot: str) -> None:
 @click.option("--header/--no-header", default=None, help="Whether the first line has names.")
 @click.option("--sheet", help="The sheet of a workbook.")
 @plain_messages()
-def denoise(file: str, output: str, plot: str | None, **flags: Any) -> None:
+def denoise(file: str, output: str, plot: str | None, band: bool, **flags: Any) -> None:
     """Denoise a table, a spectrum, a sound, an image or a .npy array.
 
     FILE and OUT may be - for standard input and output. A table comes out as CSV, with a
@@ -100,7 +102,8 @@ def denoise(file: str, output: str, plot: str | None, **flags: Any) -> None:
         name: flags.pop(name) for name in ("method", "sigma", "levels", "boundary", "shifts")
     }
     arguments["wavelet"] = flags.pop("wavelet") or None
-    denoise_file(file, output, plot, arguments, formats.Options(**flags))
+    arguments["n_jobs"] = flags.pop("jobs")
+    denoise_file(file, output, plot, band, arguments, formats.Options(**flags))
 
 
 @main.command()

@@ -47,6 +47,7 @@ def in_flags(message: str) -> str:
         return " ".join(f"--{match[1]} {value}" for value in re.findall(r"\w+", match[2]))
 
     message = message.replace(" and pass nan_policy='omit'", "")
+    message = message.replace("channels=-1 to denoise them together, ", "")
     return re.sub(r"\b(axis|boundary|levels|sigma)=(\([\d, ]+\)|'\w+'|\d+)", as_flag, message)
 
 

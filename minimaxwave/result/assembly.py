@@ -13,7 +13,7 @@ from .report import Report
 from .risk import root_mean_square
 
 
-def assemble(signals: Signals, report: Report, outputs: list[Any], method: str) -> Fit:
+def assemble(signals: Signals, report: Report, outputs: list[Any], method: str, band: Any) -> Fit:
     estimate, data, noise = outputs
     residual = data - estimate
     if signals.is_complex:
@@ -45,6 +45,7 @@ def assemble(signals: Signals, report: Report, outputs: list[Any], method: str) 
             signals.positions.name if columns and signals.container.positions is not None else None,
             axes.channels,
             report.residuals.doubt,
+            band,
         ),
     )
 

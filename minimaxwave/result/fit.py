@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
+from .._checks import real_number
+from ..data.containers import unpack
 from . import summary
 from .migration import migrated
 from .record import Record
@@ -28,12 +30,32 @@ class Fit(Record):
         noise_model: The noise model's name. If the signals of a batch differ, all their names.
     """
 
+    def band(self, level: float = 0.95) -> tuple[Any, Any]:
+        """The lower and upper edges of a pointwise band, in the data's container.
+
+        It comes from the mixture's posterior. Its coverage is an average along the signal,
+        measured and not proven, and is lower at jumps and peaks.
+        """
+        if not 0 < (level := real_number("level", level)) < 1:
+            raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level:g}.")
+        if self._notes.band is None:
+            raise ValueError(
+                "This fit was stored by a version that had no band. Call fit again."
+                if self.method == "mixture"
+                else f"Only the mixture has a band, and this fit is by {self.method}. Use method "
+                "'mixture'."
+            )
+        low, high = map(
+            unpack(self.estimate, self._notes.x_column).repack, self._notes.band(level, None)
+        )
+        return low, high
+
     def summary(self) -> str:
         """The fit in words, with the table of levels."""
         return summary.as_text(self)
 
     def plot(self, x: Any = None) -> "Figure":
-        """A matplotlib figure of the data, the estimate and the residual, against `x` if given."""
+        """A matplotlib figure of the data, estimate, band and residual, against `x` if given."""
         from .plots import plot_fit
 
         return plot_fit(self, x)

@@ -14,6 +14,7 @@ from .record import Record, plain_array
 _MOST_PANELS = 4
 _MOST_POINTS = 20_000
 _GREY, _BLUE, _ORANGE = "#8f959b", "#0b5cad", "#c4520f"
+_BAND_STYLE = {"color": _BLUE, "alpha": 0.3, "linewidth": 0, "zorder": 2, "label": "95% band"}
 
 
 class _NotebookFigure(Figure):
@@ -54,10 +55,15 @@ def plot_fit(
 
 def _signals(fit: Record, values: Any) -> Any:
     """The real parts, shaped (signals, *shape), with NaN in the gaps."""
-    array = plain_array(fit, values)
-    axes = fit._notes.axes
+    return _as_rows(fit, plain_array(fit, values))
+
+
+def _as_rows(fit: Record, array: Any) -> Any:
+    axes = fit._notes.channels + fit._notes.axes
+    array = np.moveaxis(array, axes, range(-len(axes), 0))
+    axes = tuple(range(-len(fit._notes.axes), 0))
     shape = [array.shape[axis] for axis in axes if array.shape[axis] > 1]
-    return np.moveaxis(array.real, axes, range(-len(axes), 0)).reshape(-1, *shape)
+    return array.real.reshape(-1, *shape)
 
 
 def _labels(fit: Record, shape: tuple[int, ...]) -> tuple[Any, str, Sequence[Any]]:
@@ -87,15 +93,19 @@ def _curves(
     panels = figure.subplots(2 * count, sharex=True, height_ratios=[3, 1] * count)
     order = np.argsort(x, kind="stable") if x.dtype.kind in "iufmM" else slice(None)
     x = x[order]
+    edges, shading = _band(fit, count), []
     for index, noise in enumerate(_signals(fit, fit.noise)[:count, order]):
         top, bottom = panels[2 * index : 2 * index + 2]
         curve, rest = estimate[index, order], residual[index, order]
         top.plot(*_thinned(x, curve + rest), color=_GREY, linewidth=0.7, label="data")
         top.plot(*_thinned(x, curve), color=_BLUE, linewidth=1.0, label="estimate")
+        if edges:
+            low, high = (edge[index, order] for edge in edges)
+            shading = [top.fill_between(*_outline(x, low, high), **_BAND_STYLE)]
         top.set_ylabel(str(names[index]), parse_math=False, usetex=False)
         bounds = _residual(top, bottom, x, curve, rest, noise)
         top.legend(
-            handles=[*top.lines[:2], bounds],
+            handles=[*top.lines[:2], *shading, bounds],
             loc="lower right",
             bbox_to_anchor=(1, 0.98),
             ncols=4,
@@ -107,6 +117,19 @@ def _curves(
     panels[-1].set_xlabel(x_label, parse_math=False, usetex=False)
     figure.align_ylabels()
     return figure
+
+
+def _band(fit: Record, count: int) -> list[Any]:
+    """Of the signals that are drawn."""
+    edges = fit._notes.band(0.95, count) if fit._notes.band else []
+    return [_as_rows(fit, edge)[:count] for edge in edges]
+
+
+def _outline(x: Any, low: Any, high: Any) -> tuple[Any, Any, Any]:
+    (places, lows), (_, highs) = _thinned(x, low), _thinned(x, high)
+    if len(low) <= _MOST_POINTS:
+        return x, low, high
+    return places[::2], lows[::2], highs[1::2]
 
 
 def _residual(top: Any, bottom: Any, x: Any, curve: Any, residual: Any, noise: Any) -> Any:

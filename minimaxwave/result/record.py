@@ -1,6 +1,6 @@
 """What the summary and the plots read of a fit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,6 +26,8 @@ class Notes:
     x_column: Any = None  # the column that holds them, and so is no signal
     channels: tuple[int, ...] = ()
     doubt: str = ""  # what the data show to be wrong with the noise model
+    # Gives the band's edges at a level, for the first so many signals. None if there is no band.
+    band: Callable[[float, int | None], list[Any]] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

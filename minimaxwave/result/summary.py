@@ -39,6 +39,7 @@ def _facts(fit: Record) -> list[tuple[str, str]]:
     shape = unpack(fit.estimate, fit._notes.x_column).values.shape
     lengths = [shape[axis] for axis in fit._notes.axes]
     data = " x ".join(map(str, lengths)) + " samples"
+    data += "".join(f" in {shape[axis]} channels" for axis in fit._notes.channels)
     if np.size(fit.sigma) > 1:
         data = f"{np.size(fit.sigma)} signals of {data}"
     favoured = [f"{name} {weight:.0%}" for name, weight in fit.wavelets.items() if weight > 0.005]

@@ -76,7 +76,8 @@ def _part(image: Image, options: Options, notices: list[str]) -> Part:
             raise ValueError("--repeats needs a stack of scans, without transparency.")
         axes, repeats = axes and tuple(axis for axis in axes if axis), 0
         notices.append(f"Took the first axis for {len(values)} repeats.")
-    return Part(values, axes, repeats=repeats)
+    channels = -1 if image.colour and not options.axis else None
+    return Part(values, axes, repeats=repeats, channels=channels)
 
 
 def images_of(contents: Contents) -> list[Image]:
