@@ -49,7 +49,7 @@ def denoise(
         data: An array, list, masked array, pandas or xarray object, or Dask array.
         method: "mixture", "zhou-hwang", "zhou-hwang-sure", "zhou-hwang-minimax",
             "zhou-hwang-asymptotic", "james-stein", "visushrink", "sureshrink", "block-js",
-            or a rule from `minimaxwave.rules`.
+            "fdr", "cross-validation", or a rule from `minimaxwave.rules`.
         sigma: The noise's standard deviation in the data's units: a number, one for each
             signal, or, with as many axes as the data, one for each sample. Only a
             given one has a guarantee. Otherwise, the noise model by which to estimate it:

@@ -18,6 +18,7 @@ from .probes import Floats
 from .r_session import call
 
 TOLERANCE = 1e-8
+CV_TOLERANCE = 0.01  # wavethresh's default
 COARSEST = 3  # wavethresh's default
 
 # PyWavelets' name: wavethresh's number and family, and whether its filter runs backwards.
@@ -158,6 +159,28 @@ def sure_by_level(case: Case) -> Pairs:
     yield sigma * unit.ours(SureShrink(hybrid=False), 1.0), sigma * theirs
 
 
+def false_discovery_rate(case: Case) -> Pairs:
+    """Under this policy wavethresh takes its noise level from the finest details alone.
+
+    If every coefficient that passes its first screening is a discovery, it takes a threshold of
+    zero. The paper's is the smallest of them, and that is then what is compared.
+    """
+    sigma = case.sigma(case.depth - 1)
+    policy: dict[str, Any] = {"policy": "fdr"}
+    if case.r("threshold_value", COARSEST, **policy)[0] == 0:
+        sizes = np.abs(case.pooled_details())
+        policy = {"policy": "manual", "value": float(sizes[sizes >= 1.959964 * sigma].min())}
+    yield case.ours("fdr", sigma), case.r("thresholded", COARSEST, **policy)
+
+
+def cross_validation(case: Case) -> tuple[float, float]:
+    """Our threshold and wavethresh's, whose search stops at a relative width of `CV_TOLERANCE`."""
+    options = {"levels": case.depth - COARSEST, **case.options}
+    fit = mw.fit(case.y, "cross-validation", sigma=case.sigma(), **options)
+    theirs = case.r("threshold_value", COARSEST, policy="cv", cvtol=CV_TOLERANCE)
+    return fit.levels[0].threshold * fit.sigma, theirs[0]
+
+
 def all_shifts(kind: str, case: Case) -> Pairs:
     value = 2.7 * case.sigma()
     theirs = case.r("all_shifts", COARSEST, policy="manual", type=kind, value=value)
@@ -181,6 +204,7 @@ COMPARISONS: dict[str, Callable[[Case], Pairs]] = {
     "Manual policy, soft": partial(manual, "soft"),
     "SURE policy, pooled": sure_pooled,
     "SURE policy, by level": sure_by_level,
+    "FDR policy": false_discovery_rate,
     "All shifts, hard": partial(all_shifts, "hard"),
     "All shifts, soft": partial(all_shifts, "soft"),
     "Rule (10), fixed a": partial(paper, ZhouHwang(0.8, 30), "10", {"beta": 0.8, "a": 30}),

@@ -37,6 +37,7 @@ class Shrunk(NamedTuple):
     weight: float
     evidence: float = -math.inf  # the log marginal density of its best model, if there is one
     inference: Inference | None = None
+    settled: "Method | None" = None  # the method with what it chose from the data held still
 
 
 class Method(Protocol):

@@ -46,9 +46,15 @@ class Levelwise:
         return 12 + (3 + 16 * is_uneven) * table_copies(shape, self.shifts) + end_blocks
 
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
+        basis = self.basis(grid, self.depth(grid.shape), self.shifts)
+        return [self.shrink_in(basis, transform(basis).details)]
+
+    def basis(self, grid: Grid, levels: int, shifts: int) -> Basis:
         family = self.family.for_uneven_grids() if grid.is_uneven else self.family
-        basis = family.on(grid, self.depth(grid.shape), self.shifts)
-        rule, levels = self._rule(basis), transform(basis).details
+        return family.on(grid, levels, shifts)
+
+    def shrink_in(self, basis: Basis, levels: Details) -> Shrunk:
+        rule = self._rule(basis)
         if len(basis.grouping.shape) == 1 and (fast := fast_changes(rule, [b for (b,) in levels])):
             change = [[band] for band in fast]
         else:
@@ -57,7 +63,7 @@ class Levelwise:
             for level, share in zip(change, basis.grouping.shares, strict=True):
                 for band in level:
                     band *= share.reshape(-1, *[1] * len(basis.grouping.shape))
-        return [Shrunk(basis, change, 1.0)]
+        return Shrunk(basis, change, 1.0)
 
     def narrowed(self, parts: list[Shrunk]) -> "Levelwise":
         return self

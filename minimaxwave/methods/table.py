@@ -6,10 +6,11 @@ import numpy as np
 
 from .._checks import one_of, whole_number
 from ..bases import BOUNDARIES, Wavelets, filter_bank
-from ..rules import BlockJS, JamesStein, Rule, SureShrink, Threshold, ZhouHwang
+from ..rules import BlockJS, FalseDiscoveryRate, JamesStein, Rule, SureShrink, Threshold, ZhouHwang
 from .base import Method
 from .levelwise import Levelwise
 from .mixture import Mixture
+from .pooled import CrossValidation, Pooled
 
 RULES: dict[str, Rule] = {
     "zhou-hwang": ZhouHwang(4 / 3, "five-thirds"),
@@ -20,6 +21,8 @@ RULES: dict[str, Rule] = {
     "visushrink": Threshold("soft"),
     "sureshrink": SureShrink(),
     "block-js": BlockJS(),
+    "fdr": FalseDiscoveryRate(),
+    "cross-validation": Threshold("soft"),
 }
 METHODS = ("mixture", *RULES)
 # For the noise models' own curves, such as a profile of the noise level.
@@ -57,7 +60,10 @@ def choose_method(
     if len(families) > 1:
         raise ValueError(f"Only the mixture takes several wavelets. Give {name} just one.")
     family = families[0] if families else Wavelets(filter_bank("sym8"), boundary)
-    return Levelwise(name, rule, family, depth, count or 1)
+    kind = Pooled if isinstance(rule, FalseDiscoveryRate) else Levelwise
+    return (CrossValidation if name == "cross-validation" else kind)(
+        name, rule, family, depth, count or 1
+    )
 
 
 def _families(wavelet: object, boundary: str) -> tuple[Wavelets, ...]:

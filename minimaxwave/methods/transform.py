@@ -23,13 +23,13 @@ class Transform:
     def __init__(
         self, z: Floats, band_levels: Callable[[Basis, Details], list[Floats] | None]
     ) -> None:
-        self._z, self._band_levels = z, band_levels
+        self.z, self.band_levels = z, band_levels
         self._scales: dict[Basis, list[Floats]] = {}
 
     def __call__(self, basis: Basis) -> Coefficients:
-        details, _ = basis.forward(self._z)
+        details, _ = basis.forward(self.z)
         log_scale = 0.0
-        if scales := self._band_levels(basis, details):
+        if scales := self.band_levels(basis, details):
             self._scales[basis] = scales
             for band, scale in zip(chain(*details), scales, strict=True):
                 band /= scale

@@ -51,6 +51,7 @@ class Report(Collector):
         if noise.is_white:
             self.residuals.add(observed, denoised, details)
         level = noise.level(denoised.estimate)
+        method = denoised.channels[0].parts[0].settled or method
         unit = root_mean_square(level)
         try:
             own = noise.squared_error(observed, denoised.estimate, pilot)

@@ -2,7 +2,15 @@
 
 from .base import Rule
 from .james_stein import BlockJS, JamesStein
-from .thresholds import SureShrink, Threshold
+from .thresholds import FalseDiscoveryRate, SureShrink, Threshold
 from .zhou_hwang import ZhouHwang
 
-__all__ = ["BlockJS", "JamesStein", "Rule", "SureShrink", "Threshold", "ZhouHwang"]
+__all__ = [
+    "BlockJS",
+    "FalseDiscoveryRate",
+    "JamesStein",
+    "Rule",
+    "SureShrink",
+    "Threshold",
+    "ZhouHwang",
+]

@@ -108,6 +108,43 @@ class SureShrink(Rule):
         return np.where(sparse, _universal(d), np.minimum(threshold, _universal(d)))
 
 
+@dataclass(frozen=True)
+class FalseDiscoveryRate(Rule):
+    """Abramovich and Benjamini's (1996) soft threshold.
+
+    It is the smallest size that Benjamini and Hochberg's procedure finds significant. As a
+    `method`, it is chosen from all the levels together. Its SURE ignores that choice.
+
+    Args:
+        q: The expected share of false discoveries.
+    """
+
+    q: float = 0.05
+
+    def __post_init__(self) -> None:
+        if not 0 < real_number("q", self.q) < 1:
+            raise ValueError(f"q is a share, so it must lie between 0 and 1, not {self.q}.")
+
+    def shrink(self, z: ArrayLike) -> Floats:
+        z = as_means(z)
+        return _soft(z, self.parameters(z)["threshold"][..., None])
+
+    def divergence(self, z: ArrayLike) -> Floats:
+        z = as_means(z)
+        return np.sum(np.abs(z) > self.parameters(z)["threshold"][..., None], axis=-1, dtype=float)
+
+    def parameters(self, z: ArrayLike) -> dict[str, Floats]:
+        from scipy.special import ndtri
+
+        sizes = np.sort(np.abs(as_means(z)), axis=-1)
+        ranks = np.arange(sizes.shape[-1], 0, -1)
+        is_significant = sizes >= -ndtri(self.q * ranks / (2 * len(ranks)))
+        # With no discovery, the largest size removes them all.
+        is_significant[..., -1] = True
+        first = np.argmax(is_significant, axis=-1, keepdims=True)
+        return {"threshold": np.take_along_axis(sizes, first, axis=-1)[..., 0]}
+
+
 def _universal(count: int) -> float:
     return math.sqrt(2 * math.log(max(count, 1)))
 
