@@ -1,4 +1,4 @@
-"""Lapped cosines (Malvar 1992; Coifman and Meyer 1991), for a curve of any length.
+"""Lapped cosines (Malvar 1990), for a curve of any length.
 
 The samples on the two sides of each inner cut are rotated into each other by a sine bell. Each
 block then gets a DCT-IV, and the last a DCT-II. A shift moves the cuts. A reflection then gathers

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._types import Floats
+from .._version import VERSION
 from ..data import Signals
 from ..data.containers.units import as_differences
 from .fit import Fit
@@ -46,6 +47,7 @@ def assemble(signals: Signals, report: Report, outputs: list[Any], method: str, 
             axes.channels,
             report.residuals.doubt,
             band,
+            VERSION,
         ),
     )
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from .._checks import real_number
 from ..data.containers import unpack
 from . import summary
+from .citation import citation
 from .migration import migrated
 from .record import Record
 
@@ -53,6 +54,10 @@ class Fit(Record):
     def summary(self) -> str:
         """The fit in words, with the table of levels."""
         return summary.as_text(self)
+
+    def citation(self) -> str:
+        """A sentence for a methods section, a blank line, and BibTeX for the sources used."""
+        return citation(self)
 
     def plot(self, x: Any = None) -> "Figure":
         """A matplotlib figure of the data, estimate, band and residual, against `x` if given."""

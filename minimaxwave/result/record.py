@@ -28,6 +28,7 @@ class Notes:
     doubt: str = ""  # what the data show to be wrong with the noise model
     # Gives the band's edges at a level, for the first so many signals. None if there is no band.
     band: Callable[[float, int | None], list[Any]] | None = None
+    version: str = "0.1.0"  # that made the fit; the first did not store it
 
 
 @dataclass(frozen=True, eq=False, repr=False)

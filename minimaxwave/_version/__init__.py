@@ -1,0 +1,3 @@
+"""The version, which every layer may read."""
+
+VERSION = "0.2.0"

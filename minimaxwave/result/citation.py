@@ -1,0 +1,64 @@
+"""A sentence for a paper's methods section, and BibTeX for the sources that a fit used."""
+
+import re
+from importlib import resources
+
+from .record import Record
+
+# By the start of a method's name: what to call it, and its sources.
+_METHODS = {
+    "mixture": ("a mixture of Bayesian shrinkage rules", "stein1981 george1986 crouse1998"),
+    "zhou-hwang|ZhouHwang": ("Zhou and Hwang's thresholding rule", "zhou2005"),
+    "james-stein|JamesStein": ("the positive-part James-Stein rule", "james1961"),
+    "visushrink|Threshold": ("a fixed threshold", "donoho1994"),
+    "sureshrink|SureShrink": ("SureShrink", "donoho1995"),
+    "block-js|BlockJS": ("block James-Stein shrinkage", "cai1999"),
+    "fdr|FalseDiscoveryRate": (
+        "a soft threshold set by the false discovery rate",
+        "abramovich1996",
+    ),
+    "cross-validation": ("a soft threshold set by cross-validation", "nason1996"),
+}
+_OF_BASES = {"poly": "alpert1993", "cosine": "malvar1990"}
+_NOISES = {
+    "given": ("Gaussian noise of a given level", ""),
+    "repeats": ("Gaussian noise, whose level came from repeated measurements", ""),
+    "constant": ("constant Gaussian noise, whose level was estimated from the data", ""),
+    "mad": ("constant Gaussian noise, whose level came from the median rule", "donoho1994"),
+    "varying": ("Gaussian noise, whose varying level was estimated from the data", ""),
+    "shot": ("shot noise, whose gain and floor were estimated from the data", ""),
+    "counts": ("Poisson counts", "makitalo2011"),
+    "level": ("stationary noise, estimated level by level", "johnstone1997"),
+    "correlated": ("stationary noise, estimated level by level", "johnstone1997"),
+}
+
+
+def citation(fit: Record) -> str:
+    version = fit._notes.version
+    known = (entry for start, entry in _METHODS.items() if re.match(start, fit.method))
+    method, sources = next(known, ("a rule of the user's own", ""))
+    noises = [_NOISES[name] for name in fit.noise_model.split(", ")]
+    sentence = (
+        f"The data were denoised with minimaxwave {version} by {method} (method {fit.method!r}), "
+        f"assuming {' or '.join(dict.fromkeys(words for words, _ in noises))}; {_promise(fit)}."
+    )
+    used = [name for name, weight in fit.wavelets.items() if weight > 0.005]
+    keys = ["minimaxwave", *sources.split(), *(key for _, key in noises if key)]
+    keys += [key for start, key in _OF_BASES.items() if any(n.startswith(start) for n in used)]
+    text = resources.files(__package__).joinpath("sources.bib").read_text(encoding="utf-8")
+    entries = {re.split("[{,]", entry)[1]: entry for entry in text.strip().split("\n\n")}
+    bibtex = "\n\n".join(entries[key] for key in dict.fromkeys(keys))
+    return f"{sentence}\n\n{bibtex.replace('VERSION', version)}\n"
+
+
+def _promise(fit: Record) -> str:
+    if not fit.guarantee.minimax:
+        return "no bound on the risk is proven for this choice"
+    reason = fit.guarantee.reason
+    loss = "weighted (chi-squared)" if "weighted" in reason else "total squared"
+    raw = "the mean of the repeats" if fit.noise_model == "repeats" else "the raw data"
+    chance = ", but for a chance below 1e-6 that the level is too high" * ("chance" in reason)
+    return (
+        f"if that noise is independent between samples, the estimate is minimax{chance}: whatever "
+        f"the signal, its expected {loss} error is at most that of {raw}"
+    )
