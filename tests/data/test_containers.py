@@ -81,7 +81,7 @@ def test_a_batch_of_several_chunks(rng):
 def test_colour_goes_through_axis(rng):
     image = rng.standard_normal((20, 24, 3))
     for ambiguous in (image, image[None], image[:, :, :, None], rng.standard_normal((50, 4))):
-        with pytest.raises(ValueError, match=r"colour or channels. Pass axis="):
+        with pytest.raises(ValueError, match=r"colour or channels. Pass channels=-1.*axis="):
             denoise(ambiguous)
     assert_allclose(denoise(image, axis=(0, 1))[..., 1], denoise(image[..., 1]), atol=1e-12)
     assert denoise(image, axis=(0, 1, 2)).shape == image.shape
