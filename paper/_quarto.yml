@@ -2,20 +2,28 @@ project:
   type: website
   output-dir: _site
   render: ["*.qmd"]
+  resources: ["style/*"]
 
 website:
   title: Minimax thresholding, executed
-  navbar:
-    left:
+  sidebar:
+    style: docked
+    contents:
       - { href: index.qmd, text: Overview }
-      - { href: minimaxity.qmd, text: Minimaxity }
-      - { href: constants.qmd, text: Constants }
-      - { href: bayes.qmd, text: Bayes }
-      - { href: rates.qmd, text: Rates }
-      - { href: simulation.qmd, text: Simulation }
-      - { href: errata.qmd, text: Errata }
-      - { href: validation.qmd, text: Validation }
-      - { href: mixture.qmd, text: The mixture }
+      - section: The paper
+        contents:
+          - { href: minimaxity.qmd, text: Minimaxity }
+          - { href: constants.qmd, text: Constants }
+          - { href: bayes.qmd, text: Bayes }
+          - { href: rates.qmd, text: Rates }
+          - { href: simulation.qmd, text: Simulation }
+          - { href: errata.qmd, text: Errata }
+      - section: Our additions
+        contents:
+          - { href: mixture.qmd, text: The mixture }
+          - { href: weights.qmd, text: Error bars and a wrong σ }
+          - { href: real-data.qmd, text: Real data }
+          - { href: validation.qmd, text: Validation }
 
 bibliography: references.bib
 jupyter: python3
@@ -23,5 +31,6 @@ jupyter: python3
 format:
   html:
     toc: true
+    css: style/site.css
     code-fold: true
     html-math-method: mathml

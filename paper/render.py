@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -62,17 +63,35 @@ def shown(output: Any, caption: str) -> str:
     return data.get("text/markdown") or f"```\n{data.get('text/plain') or output.text}\n```"
 
 
+def entries(contents: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """The sidebar's pages and headings, in order."""
+    for entry in contents:
+        yield entry
+        yield from entries(entry.get("contents", []))
+
+
+def sidebar(name: str, website: dict[str, Any]) -> str:
+    items = [f"<p>{html.escape(website['title'])}</p>"]
+    for entry in entries(website["sidebar"]["contents"]):
+        if "section" in entry:
+            items.append(f"<strong>{html.escape(entry['section'])}</strong>")
+        else:
+            current = ' aria-current="page"' * (entry["href"] == name)
+            target = Path(entry["href"]).with_suffix(".html")
+            items.append(f'<a href="{target}"{current}>{html.escape(entry["text"])}</a>')
+    return f'<nav class="sidebar">{" ".join(items)}</nav>'
+
+
 def render(name: str, project: dict[str, Any]) -> None:
-    pages = project["website"]["navbar"]["left"]
-    links = (f'<a href="{Path(p["href"]).stem}.html">{html.escape(p["text"])}</a>' for p in pages)
     target = HERE / project["project"]["output-dir"] / Path(name).with_suffix(".html")
     arguments = [
         *("--standalone", "--embed-resources", "--mathml", "--toc", "--fail-if-warnings"),
         f"--css={HERE / 'fallback' / 'style.css'}",
+        f"--css={HERE / project['format']['html']['css']}",
         f"--lua-filter={HERE / 'fallback' / 'crossref.lua'}",
         *("--citeproc", f"--bibliography={HERE / project['bibliography']}"),
         *("--metadata=link-citations", "--metadata=lang:en"),
-        f"--variable=include-before:<nav>{' '.join(links)}</nav>",
+        f"--variable=include-before:{sidebar(name, project['website'])}",
     ]
     markdown = executed((HERE / name).read_text(encoding="utf-8"))
     page = pypandoc.convert_text(markdown, "html", "markdown", extra_args=arguments)
@@ -88,7 +107,8 @@ def main() -> None:
             subprocess.run([quarto, "render", target], cwd=HERE, env=environment, check=True)
         return
     project = yaml.safe_load((HERE / "_quarto.yml").read_text(encoding="utf-8"))
-    for name in names or [page["href"] for page in project["website"]["navbar"]["left"]]:
+    listed = entries(project["website"]["sidebar"]["contents"])
+    for name in names or [entry["href"] for entry in listed if "href" in entry]:
         start = time.perf_counter()
         render(name, project)
         print(f"{name}: {time.perf_counter() - start:.0f} s, without Quarto", flush=True)

@@ -39,6 +39,10 @@ def _escaped(text: str) -> str:
     return re.sub(r"([|*_^<>\\@$])", r"\\\1", text)
 
 
+def _is_numeric(text: str) -> bool:
+    return bool(re.fullmatch(r"[-+\u2212\d.,e%/±() ]*|nan|inf", text))
+
+
 def table(frame: pd.DataFrame, digits: int = 4) -> Markdown:
     def cell(value: Any) -> str:
         return f"{value:.{digits}g}" if isinstance(value, float) else _escaped(str(value))
@@ -50,7 +54,11 @@ def table(frame: pd.DataFrame, digits: int = 4) -> Markdown:
         max(len(re.sub(r"\]\(.*", "", text)) for text in column)
         for column in zip(*rows, strict=True)
     ]
-    rows.insert(1, ["-" * (width + 3) for width in widths])
+    are_numbers = [all(map(_is_numeric, column)) for column in zip(*rows[1:], strict=True)]
+    rules = ["-" * (width + 3) for width in widths]
+    rows.insert(
+        1, [f"{r}:" if right else f":{r}" for r, right in zip(rules, are_numbers, strict=True)]
+    )
     return Markdown("\n".join(f"| {' | '.join(row)} |" for row in rows))
 
 
