@@ -56,10 +56,18 @@ _BY_PAGE = {
         "every-cell": ("(12) is the best method in every cell", REFUTED),
         "estimated": ("With σ estimated, the rules are not minimax", CONFIRMED),
     },
-    "validation": {"r": ("The package agrees with wavethresh and with R code", OURS)},
     "mixture": {
         "pointwise": ("The mixture's SURE never exceeds n", OURS),
         "accuracy": ("The mixture has a lower risk than the paper's rules", OURS),
+    },
+    "weights": {
+        "weighted": ("With error bars, the weighted SURE never exceeds n", OURS),
+        "margin": ("The mixture is minimax if σ is too high by at most √(2/c)", OURS),
+        "rule-margin": ("At Theorem 3's bound, σ may be too low but not too high", OURS),
+    },
+    "validation": {
+        "r": ("The package agrees with wavethresh and with R code", OURS),
+        "cv": ("Cross-validation finds wavethresh's threshold", OURS),
     },
 }
 CLAIMS = {
