@@ -49,9 +49,8 @@ def broad(seed: int) -> None:
     show("Risk on the broad suite", ["", *DENOISERS], rows)
     print(f"\nThe default's worst case is {cases[table[:, 0].argmax()].name}.")
     models = np.array([mw.fit(y).noise_model for case in cases for y in case.noisy])
-    print(
-        f"It took the noise for other than constant in {np.sum(models != 'constant')} of {len(models)} signals."
-    )
+    wrong = np.sum(models != "constant")
+    print(f"It took the noise for other than constant in {wrong} of {len(models)} signals.")
 
 
 def sound(seed: int) -> None:

@@ -46,9 +46,8 @@ def noise() -> None:
         raw = GAMMA.read_bytes()
         counts = formats.recognise(raw).read(raw, formats.Options()).parts[0].values[:, 0]
         risks = [_by_splitting(counts.astype(int), seed) for seed in range(10)]
-        print(
-            f"\n{GAMMA.name}, ten splits: {np.mean(risks):.3f}, from {min(risks):.3f} to {max(risks):.3f}."
-        )
+        span = f"from {min(risks):.3f} to {max(risks):.3f}"
+        print(f"\n{GAMMA.name}, ten splits: {np.mean(risks):.3f}, {span}.")
 
 
 def _score(cases: list[NoisyCase], estimates: Iterable[Floats | list[Floats]]) -> float:

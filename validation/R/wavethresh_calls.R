@@ -48,3 +48,6 @@ all_shifts_of_kept <- function(coarsest, value) {
 }
 
 with_defaults <- function(y) wr(threshold(wd(y)))
+
+# For the page of real data.
+drivers_killed <- function(column) as.numeric(datasets::Seatbelts[, column])
