@@ -12,18 +12,28 @@ function of 1 / v, and zero at 1 / v = 0, so it lies below its chords.
 import math
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
+from itertools import compress, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 from numpy.polynomial.polynomial import polyvander
 
+from ... import _kernels
 from ..._types import Floats
 
 _NODES = np.array([0.0, 0.25, 0.75, 1.0])  # Chebyshev-Lobatto, on one panel
 _NEGLIGIBLE = 10.0  # nats below the peak
 # With this many coefficients the posterior of t is so narrow that two nodes, or one, stand for it.
 _TWO_NODES, _ONE_NODE = 100, 800
+
+
+class _Survey(NamedTuple):
+    live: list[tuple[int, int]]  # the stretches between known edges that may hold mass
+    is_live_beyond: bool
+    last_edge: int
+    peaks: Floats  # each shift's best value so far
+    bounds: tuple[float, float]
 
 
 class VarianceIntegral:
@@ -39,25 +49,23 @@ class VarianceIntegral:
         self._dimension = dimension
         self._width = min(0.75, max(0.16, 2.0 * dimension**-0.25))
         self._known: dict[float, Floats] = {}  # the log integrand, by position in panels
-        self._surveyed: tuple[list[int], Floats, Floats] | None = None
+        self._surveyed: _Survey | None = None
         self._evaluate([0])
 
     def log_bounds(self) -> tuple[float, float]:
         """Rough limits on the log integral, averaged over shifts, from what is known so far."""
-        _, peaks, ceilings = self._survey()
-        narrowest = math.log(2 / self._dimension)
-        return peaks.sum() / len(peaks) + narrowest, ceilings.max(axis=1).sum() / len(peaks) + 2
+        return self._survey().bounds
 
     def lowest_shift(self) -> float:
         """A rough lower limit on every shift's log integral."""
-        return float(self._survey()[1].min()) + math.log(2 / self._dimension)
+        return float(self._survey().peaks.min()) + math.log(2 / self._dimension)
 
     def refine(self) -> bool:
         """Halves the stretches that may hold mass; False once they are all single panels."""
-        edges, live = self._live()
-        wanted = [(a + b) // 2 for a, b in _pairs(edges, live) if b - a > 1]
-        if live[-1]:
-            wanted.append(4 * edges[-1] or 1)
+        survey = self._survey()
+        wanted = [(a + b) // 2 for a, b in survey.live if b - a > 1]
+        if survey.is_live_beyond:
+            wanted.append(4 * survey.last_edge or 1)
         self._evaluate(wanted)
         return bool(wanted)
 
@@ -68,18 +76,16 @@ class VarianceIntegral:
         """
         while self.refine():
             pass
-        panels = np.array([a for a, _ in _pairs(*self._live())])
-        nodes = (panels[:, None] + _NODES).ravel()
-        self._evaluate(nodes.tolist())
-        values = np.stack([self._known[node] for node in nodes], axis=-1)
+        nodes, distinct, merging = _nodes(tuple(a for a, _ in self._survey().live))
+        self._evaluate(nodes)
+        values = np.array([self._known[node] for node in nodes]).T
         basis, fine_weights = _fine_rule(12 + int(1.5 * self._width * self._dimension**0.5))
         peak = values.max(axis=1)
         logs = (values - peak[:, None]).reshape(len(values), -1, len(_NODES)) @ basis.T
         top = logs.max(axis=(1, 2))
         mass = np.exp(np.maximum(logs - top[:, None, None], -100.0)) * fine_weights
         total = mass.sum(axis=(1, 2))
-        distinct, place = np.unique(nodes, return_inverse=True)
-        weights = (mass @ basis).reshape(len(values), -1) @ np.eye(len(distinct))[place]
+        weights = (mass @ basis).reshape(len(values), -1) @ merging
         log_integral = peak + top + np.log(total * self._width)
         t, weights = self._width * distinct, weights / total[:, None]
         if self._dimension >= _TWO_NODES:
@@ -93,25 +99,20 @@ class VarianceIntegral:
             t = self._width * np.array(new)
             self._known.update(zip(new, (self._log_density(np.exp(t)) + t).T, strict=True))
 
-    def _survey(self) -> tuple[list[int], Floats, Floats]:
-        """The panel edges evaluated, each shift's best value, and a ceiling from each edge on."""
+    def _survey(self) -> _Survey:
         if self._surveyed is None:
             edges = sorted(int(position) for position in self._known if position % 1 == 0)
-            values = np.array([self._known[edge] for edge in edges]).T
-            t, half = self._width * np.array(edges), self._dimension / 2 - 1
-            inverse = np.append(np.exp(-t), 0.0)  # 1 / v
-            convex = np.zeros((len(values), len(inverse)))
-            convex[:, :-1] = values + half * t
-            high, low = inverse[:-1], inverse[1:]
-            slope = np.minimum((convex[:, :-1] - convex[:, 1:]) / (high - low), -1e-100)
-            at = np.minimum(np.maximum(-half / slope, low), high)
-            ceilings = convex[:, 1:] + slope * (at - low) + half * np.log(at)
-            self._surveyed = edges, values.max(axis=1), ceilings
+            values = np.array([self._known[edge] for edge in edges])
+            half, count = self._dimension / 2 - 1, values.shape[1]
+            peaks, found = np.empty(count), np.empty(len(edges) + 2)
+            t = np.array([self._width * edge for edge in edges] + [half])
+            _kernels.call("chord_ceilings", len(edges), count, t, values, peaks, found)
+            *excesses, low, high = found.tolist()
+            *inner, beyond = (excess > -_NEGLIGIBLE for excess in excesses)
+            live = list(compress(pairwise(edges), inner))
+            bounds = low + math.log(2 / self._dimension), high + 2
+            self._surveyed = _Survey(live, beyond, edges[-1], peaks, bounds)
         return self._surveyed
-
-    def _live(self) -> tuple[list[int], Any]:
-        edges, peaks, ceilings = self._survey()
-        return edges, (ceilings > peaks[:, None] - _NEGLIGIBLE).any(axis=0)
 
 
 def _fewer_nodes(t: Floats, weights: Floats, only_one: bool) -> tuple[Floats, Floats]:
@@ -127,8 +128,12 @@ def _fewer_nodes(t: Floats, weights: Floats, only_one: bool) -> tuple[Floats, Fl
     return np.array([mean - spread, mean + spread]), np.column_stack((0.5 - lean, 0.5 + lean))
 
 
-def _pairs(edges: list[int], live: np.ndarray) -> list[tuple[int, int]]:
-    return [(edges[i], edges[i + 1]) for i in np.flatnonzero(live[:-1])]
+@lru_cache(maxsize=64)
+def _nodes(panels: tuple[int, ...]) -> tuple[list[float], Floats, Floats]:
+    """The panels' nodes, the distinct ones, and the matrix that adds up those that are shared."""
+    nodes = np.add.outer(panels, _NODES).ravel()
+    distinct, place = np.unique(nodes, return_inverse=True)
+    return nodes.tolist(), distinct, np.eye(len(distinct))[place]
 
 
 @lru_cache(maxsize=64)
