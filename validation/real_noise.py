@@ -24,9 +24,8 @@ class NoisyCase:
     x: Floats | None = None
 
     def risk(self, estimates: Floats) -> float:
-        """The mean squared error, over that of the raw data."""
-        errors = (np.mean((each - self.truth) ** 2) for each in (estimates, self.noisy))
-        return float(next(errors) / next(errors))
+        """The mean squared error, over the expectation of the raw data's."""
+        return float(np.mean((estimates - self.truth) ** 2) / np.mean(self.sigma**2))
 
 
 def cases(kind: str) -> Iterator[NoisyCase]:
