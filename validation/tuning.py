@@ -64,12 +64,14 @@ def curves() -> Iterator[Sample]:
                 yield Sample(case.truth, case.noisy[0], Grid(case.truth.shape))
     rng = np.random.default_rng(SEEDS)
     makers = [each for kind in ("smooth", "jumps", "spiky") for each in suites.FAMILIES[kind]]
-    for maker, n, snr, power in itertools.product(makers, (200, 700, 2000), (2, 7), (0, 0.5, 1)):
-        x = np.sort(rng.beta(*rng.uniform(0.7, 2, 2), n))
-        bars = np.exp(power * rng.uniform(-1, 1, n) + np.sin(rng.uniform(2, 9) * x))
+    kinds = itertools.product(makers, (200, 700, 2000), (2, 7), (0, 0, 0.7), (False, True))
+    for maker, n, snr, roughness, is_even in kinds:
+        x = np.linspace(0, 1, n) if is_even else np.sort(rng.beta(*rng.uniform(0.7, 2, 2), n))
+        bars = np.exp(roughness * rng.uniform(-1, 1, n) + np.sin(rng.uniform(2, 9) * x))
         truth = maker(x, rng)
-        truth = snr * truth / truth.std() / bars
-        yield Sample(truth, truth + rng.standard_normal(n), Grid((n,), x, bars.min() / bars))
+        truth = snr * (truth - truth.mean()) / truth.std() / bars
+        grid = Grid((n,), None if is_even else x, bars.min() / bars)
+        yield Sample(truth, truth + rng.standard_normal(n), grid)
 
 
 def images() -> Iterator[Sample]:
@@ -182,10 +184,12 @@ def tune_priors(kind: str, samples: list[Sample]) -> None:
 
 
 def tune_band() -> None:
-    """By the interval score at 68% and 95%. The variance is linear in the shares."""
+    """By the interval score at 68% and 95%. The variance is about linear in the shares."""
     terms, levels = [], np.array([[0.68], [0.95]])
     normal = np.vectorize(NormalDist().inv_cdf)((1 + levels) / 2)
-    for sample in itertools.chain(itertools.islice(curves(), 0, None, 3), images()):
+    for sample in itertools.chain(
+        itertools.islice(curves(), 0, None, 4), itertools.islice(images(), 0, None, 3)
+    ):
         if not sample.grid.is_uneven:
             fit, variances = mw.fit(sample.noisy, sigma=1), []
             for shares in np.eye(len(band.SHARES) + 1)[:, 1:]:

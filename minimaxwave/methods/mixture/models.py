@@ -19,6 +19,7 @@ _FOR_IMAGES = {"haar": ("outlines",), "sym4": ("edges",), "sym8": ("textures",)}
 # By their moments, which are also the side of a cell: a node's details share a rung.
 _FOR_POLYNOMIALS = {1: "jumps", 2: "lines", 3: "parabolas", 4: "cubics", 6: "quintics"}
 COSINE_SHIFTS = 4
+_BLOCKS = [size << power for power in range(9) for size in (24, 32)]  # quick to transform
 _ON_EVEN_GRIDS = (2, 3)
 _LONGEST_ON_EVEN_GRIDS = 2**13  # samples; beyond, they gain little for their time
 _LONGEST_WITH_ALL_MOMENTS = 2**15
@@ -62,9 +63,12 @@ def tempering(shape: tuple[int, ...]) -> float:
 
 
 def block_lengths(samples: int) -> list[int]:
-    """Of the cosines, longest first. A short signal is also taken as one block."""
-    lengths = [block for block in (8192, 2048, 512, 128, 32) if 2 * block <= samples]
-    return [samples] * (samples < 2 * 8192) + lengths
+    """Of the cosines, longest first, a factor of four apart. A very short signal is one block."""
+    fitting = (block for block in _BLOCKS if 1.5 * block <= samples)
+    longest = max(fitting, default=0)
+    return [longest >> step for step in range(0, 10, 2) if longest >> step >= _BLOCKS[0]] or [
+        samples
+    ]
 
 
 def lead(samples: int, block: int) -> float:

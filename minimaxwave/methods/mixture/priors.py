@@ -15,19 +15,19 @@ class Prior:
 
 
 PRIORS = {
-    "jumps": Prior(1, Inheritance(0.0, 0.35, 0.55, 0.04, 0.9), 2.5),
-    "kinks": Prior(1, Inheritance(0.4, 0.35, 0.55, 0.1, 0.7), 1.0),
-    "peaks": Prior(1, Inheritance(0.4, 0.55, 0.55, 0.5, 0.7)),
-    "smooth": Prior(4, Inheritance(3.0, 0.3, 0.35, 3.0, 0.85), 0.5),
-    "bursts": Prior(4, log_odds=0.5),
-    "waves": Prior(8),
-    "lines": Prior(2, Inheritance(0.6, 0.45, 0.5, 0.1, 0.8), 1.0),
-    "parabolas": Prior(3, Inheritance(1.0, 0.5, 0.45, 0.3, 0.8)),
-    "cubics": Prior(4, Inheritance(2.0, 0.5, 0.4, 1.0, 0.85)),
-    "quintics": Prior(6),
-    "tones": Prior(1, None, -2.0, Succession(0.5, 0.7, 1.0, 0.5, 0.7, 0.5)),
-    "outlines": Prior(3, Inheritance(1.3, 0.8, 0.3, 1.0, 0.7), 1.0),
-    "edges": Prior(2, Inheritance(1.4, 0.6, 0.05, 1.0, 0.7), 1.0),
-    "textures": Prior(4),
+    "jumps": Prior(1, Inheritance(0.0, 0.43, 0.5, 0.18, 0.8), 1.9),
+    "kinks": Prior(1, Inheritance(0.0, 0.5, 0.5, 0.5, 0.8), -1.0),
+    "peaks": Prior(1, Inheritance(3.7, 0.5, 0.27, 1.0, 0.8), -1.1),
+    "smooth": Prior(4, Inheritance(3.0, 0.5, 0.67, 0.5, 0.8), -1.6),
+    "bursts": Prior(4, None, -0.4),
+    "waves": Prior(8, None, -1.0),
+    "lines": Prior(2, Inheritance(0.3, 0.37, 0.57, 0.18, 0.8), 1.3),
+    "parabolas": Prior(3, Inheritance(0.0, 0.5, 0.5, 0.18, 0.8), 0.9),
+    "cubics": Prior(4, Inheritance(0.0, 0.5, 0.5, 0.5, 0.8), -0.3),
+    "quintics": Prior(6, None, 1.3),
+    "tones": Prior(1, None, -0.0, Succession(0.43, 0.5, 1.6, 2.2, 0.21, 0.73)),
+    "outlines": Prior(3, Inheritance(1.0, 1.2, 0.27, 0.5, 0.8), 0.7),
+    "edges": Prior(2, Inheritance(1.0, 0.43, 0.43, 0.5, 0.8), 0.4),
+    "textures": Prior(4, None, -1.1),
 }
-TEMPERING = {"curves": 0.85, "images": 150.0}
+TEMPERING = {"curves": 0.91, "images": 110.0}

@@ -35,7 +35,7 @@ def test_the_fit_names_the_favoured_wavelets(rng):
         mw.fit(7 * np.sin(np.arange(1024)) + noise),
     )
     assert next(iter(steps.wavelets)) == "haar"
-    assert next(iter(tone.wavelets)) == "cosine1024"
+    assert next(iter(tone.wavelets)) == "cosine512"
     assert sum(steps.wavelets.values()) == pytest.approx(1)
     assert "haar" in steps.summary()
 

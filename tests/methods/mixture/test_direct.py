@@ -162,5 +162,5 @@ def test_the_same_where_cosines_carry_the_weight(lead, monkeypatch, rng):
     t = np.arange(75)
     y = 6 * np.sin(1.2 * t + 0.008 * t**2) + rng.standard_normal(75)
     result, expected = mw.fit(y, sigma=1, shifts=3), direct(y, 3)
-    assert result.wavelets["cosine32"] > 0.3
+    assert result.wavelets["cosine48"] > 0.3
     assert np.abs(result.estimate - expected).max() < 0.003 * np.abs(expected - y).max()
