@@ -81,7 +81,7 @@ def bands(seed: int) -> None:
         interval, wide, narrow, sharp = np.transpose(results)
         shares = (wide.mean(), wide.min(), sharp.mean(), narrow.mean())
         name = f"{kind}, sigma {'given' if is_told else 'estimated'}"
-        rows.append([name, interval.mean(), *(f"{share:.1%}" for share in shares)])
+        rows.append([name, f"{interval.mean():.3f}", *(f"{share:.1%}" for share in shares)])
     header = ["95% covers", "On the worst curve", "At jumps and peaks", "68% covers"]
     show("Bands on the six curves", ["", "Interval score", *header], rows)
 

@@ -10,10 +10,12 @@ from .transform import Transform
 
 
 class Posterior(NamedTuple):
-    """Two terms of each coefficient's posterior variance, weighted as the change is."""
+    """Of each coefficient, weighted as the change is."""
 
-    kept: Details  # the share of it that is kept
-    doubt: Details  # what comes of not knowing its variance
+    kept: Details  # the share k of it that is kept
+    bias: Details  # k^2 (1 - k), for the signal that is shrunk away
+    faint_doubt: Details  # 1 - k and
+    kept_doubt: Details  # k times the variance from not knowing k
 
 
 class Inference(Protocol):

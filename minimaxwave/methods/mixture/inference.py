@@ -40,7 +40,7 @@ class InBasis:
         """With p for precision, a coefficient's variance is 1 - E p + z^2 Var p."""
         flat, grouping = self._flat, self._basis.grouping
         ones = np.ones_like(flat.values)
-        kept, doubt = np.zeros((2, len(ones)))
+        terms = np.zeros((4, len(ones)))
         for model in self._weighed:
             first, second = moments = np.zeros((2, len(ones)))
             for power, out in enumerate(moments, 1):
@@ -55,9 +55,17 @@ class InBasis:
                     for paths, *band in level
                 ]
             )
-            kept += model.weight * np.maximum(shares - self._c * first, 0)
-            doubt += model.weight * np.maximum(second - first**2 / shares, 0)
-        return Posterior(flat.unpack(kept), flat.unpack(doubt * flat.values**2))
+            kept = np.clip(1 - self._c * first / shares, 0, 1)
+            doubt = np.maximum(second - first**2 / shares, 0) * flat.values**2 / shares
+            own = (
+                kept,
+                kept**2 * (1 - kept),
+                (1 - kept) * doubt,
+                kept * doubt,
+            )
+            for total, term in zip(terms, own, strict=True):
+                total += model.weight * shares * term
+        return Posterior(*map(flat.unpack, terms))
 
     def _change(self, marginals: list[Marginal]) -> Details:
         flat = marginals[0].flat
