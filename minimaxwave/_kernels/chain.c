@@ -2,27 +2,30 @@
 
 #include "states.h"
 
-/* Fills `beliefs` with each coefficient's state given those up to it, and returns the run's log
-   density. `ahead` gets the same before the coefficient itself is seen. */
+/* Returns the run's log density. If not null, `beliefs` gets each coefficient's state given those
+   up to it, and `ahead` the same before the coefficient itself is seen. */
 INLINE double filter(int64_t length, const double *z, const States *first, const States *to_next,
                      const States *terms, States *beliefs, States *ahead) {
     double scale = 0;
-    for (int64_t i = 0; i < length; i++) scale += likelihood(terms, z[i] * z[i], 1.0, beliefs + i);
-    States next = *first;
+    States next = *first, alone, coming;
+    scale += likelihood(terms, z[0] * z[0], 1.0, &coming);
     for (int64_t i = 0; i < length; i++) {
+        States *belief = beliefs ? beliefs + i : &alone;
         if (ahead) ahead[i] = next;
-        EACH beliefs[i].part[q] *= next.part[q];
-        combine(to_next, beliefs + i, rescaling(beliefs + i, &scale), &next);
+        EACH belief->part[q] = coming.part[q] * next.part[q];
+        /* The next likelihood does not wait for this step, so the two overlap. */
+        if (i + 1 < length) scale += likelihood(terms, z[i + 1] * z[i + 1], 1.0, &coming);
+        combine(to_next, belief, rescaling(belief, &scale), &next);
     }
     return LN2 * scale + log(total(&next));
 }
 
 EXPORT void chain_densities(int64_t runs, const int64_t *starts, const double *z,
                             const States *first, const States *to_next, const States *terms,
-                            States *scratch, double *log_densities) {
+                            double *log_densities) {
     for (int64_t run = 0; run < runs; run++)
         log_densities[run] = filter(starts[run + 1] - starts[run], z + starts[run], first, to_next,
-                                    terms, scratch, 0);
+                                    terms, 0, 0);
 }
 
 /* Adds to `means` each coefficient's posterior mean of `values`, times its run's weight. */

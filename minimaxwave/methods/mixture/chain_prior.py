@@ -52,9 +52,9 @@ class ChainPrior:
         self._size = len(z)
 
     def log_density(self, noise: Floats) -> Floats:
-        scratch, logs = np.empty(self._scratch), np.empty((len(noise), len(self._shifts)))
+        logs = np.empty((len(noise), len(self._shifts)))
         for variance, out in zip(noise, logs, strict=True):
-            _kernels.call("chain_densities", *self._runs, ladder.log2_terms(variance), scratch, out)
+            _kernels.call("chain_densities", *self._runs, ladder.log2_terms(variance), out)
         return np.array([np.bincount(self._shifts, each) for each in logs], dtype=float).T
 
     def precisions(self, noise: Floats, weights: Floats, power: int) -> Floats:

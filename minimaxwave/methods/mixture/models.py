@@ -66,7 +66,7 @@ def block_lengths(samples: int) -> list[int]:
     """Of the cosines, longest first, a factor of four apart. A very short signal is one block."""
     fitting = (block for block in _BLOCKS if 1.5 * block <= samples)
     longest = max(fitting, default=0)
-    return [longest >> step for step in range(0, 10, 2) if longest >> step >= _BLOCKS[0]] or [
+    return [longest >> step for step in range(0, 8, 2) if longest >> step >= _BLOCKS[0]] or [
         samples
     ]
 

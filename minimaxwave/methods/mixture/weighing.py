@@ -13,7 +13,7 @@ from .cells import Flat
 from .marginal import Marginal
 from .priors import Prior
 
-_NEGLIGIBLE = 7.0  # nats of weight below the best model
+_NEGLIGIBLE = 8.0  # nats of weight below the best model
 
 
 class Weighed(NamedTuple):

@@ -51,7 +51,7 @@ def test_sure_is_at_most_n_under_other_options(shape, options):
     assert sure_over_n(varied_input(1, shape), **options) <= TOLERANCE
 
 
-@pytest.mark.parametrize(("length", "tones"), [(24, 1), (48, 2), (70, 2), (90, 12), (130, 3)])
+@pytest.mark.parametrize(("length", "tones"), [(24, 1), (48, 2), (74, 1), (90, 12), (130, 3)])
 def test_sure_is_at_most_n_where_cosines_carry_the_weight(length, tones, rng):
     t = np.arange(length)[:, None]
     z = 8 * np.cos((t + 0.5) * rng.uniform(0.8, 2.2, tones) + 0.002 * t**2).sum(axis=1)
