@@ -26,6 +26,9 @@ class Inference(Protocol):
     def change_nearby(self, transform: Transform) -> Details:
         """For data that differ a little, with the weights of models and variances held still."""
 
+    def change_along(self, transform: Transform) -> float:
+        """The inner product of that change with the step to those data; it needs no inverse."""
+
     @property
     def log_variance_spread(self) -> float:
         """The posterior variance of ln v."""
@@ -67,6 +70,9 @@ class Method(Protocol):
 
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
         """Sees the data only through `transform`, in bases of its own choice."""
+
+    def for_report(self, parts: list[Shrunk], grid: Grid) -> Basis:
+        """The basis whose levels are tabulated and checked."""
 
     def narrowed(self, parts: list[Shrunk]) -> "Method":
         """For a second pass, in the bases that the first favoured. No proof covers that."""

@@ -65,6 +65,9 @@ class Levelwise:
                     band *= share.reshape(-1, *[1] * len(basis.grouping.shape))
         return Shrunk(basis, change, 1.0)
 
+    def for_report(self, parts: list[Shrunk], grid: Grid) -> Basis:
+        return parts[0].basis
+
     def narrowed(self, parts: list[Shrunk]) -> "Levelwise":
         return self
 

@@ -38,8 +38,7 @@ class Report(Collector):
         self, observed: Observed, denoised: Denoised, method: Method, pilot: Pilot
     ) -> list[Floats]:
         noise, count = denoised.noise, len(denoised.z)
-        in_levels = (part for part in denoised.channels[0].parts[::-1] if part.basis.has_levels)
-        favoured = max(in_levels, key=lambda part: part.weight).basis
+        favoured = method.for_report(denoised.channels[0].parts, denoised.grid)
         details, _ = favoured.forward(denoised.z)
         self._claims |= dict.fromkeys((method.proof(favoured), noise.terms))
         self._notices |= dict.fromkeys(noise.notices)

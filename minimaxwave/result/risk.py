@@ -4,11 +4,13 @@ import numpy as np
 
 from .._types import Floats
 from ..bases import Basis, Details, across_channels
-from ..denoising import Denoised, shrink
+from ..denoising import Channel, Denoised, shrink
 from ..methods import Method, Transform
+from ..methods.base import Inference
 from ..methods.mixture.models import tempering
 
 _PROBE_STEP = 0.02
+_WORTH_PROBING = 0.03  # weight
 _FEWEST_FOR_FORMULA = 200  # samples; the formula treats the posterior of v as narrow
 
 
@@ -29,33 +31,58 @@ def unit_risk(denoised: Denoised, method: Method, basis: Basis, details: Details
     if divergence is None or level.shape[1] > 1 or denoised.grid.has_channels:
         shape = z.shape if denoised.grid.has_channels else z.shape[1:]
         probe = 2.0 * np.random.default_rng(1981).integers(0, 2, shape) - 1
-        moved, feedback = _nearby(z + _PROBE_STEP * probe, denoised, method)
-        slopes = weights * (moved.reshape(change.shape) - change) / _PROBE_STEP
-        divergence = np.vecdot(slopes, probe.reshape(-1, change.shape[1])) + feedback
+        divergence = _probed(denoised, method, _PROBE_STEP * probe, weights)
     excess = np.vecdot(weights * change, change) + 2 * divergence
     return np.maximum(1 + excess / change.shape[1], 0)
 
 
-def _nearby(z: Floats, denoised: Denoised, method: Method) -> tuple[Floats, float]:
-    """The change for these data, and the part of the divergence that it leaves out.
-
-    The mixture need not weigh its models again, since the slope of those weights has a formula.
-    """
-    noise, channels = denoised.noise, denoised.channels
+def _probed(denoised: Denoised, method: Method, step: Floats, weights: Floats | float) -> Floats:
+    """The weighted divergence, from the slope along one random step."""
+    z, noise, channels = denoised.z + step, denoised.noise, denoised.channels
+    feedback = 0.0
     if method.is_published or z[0].size < _FEWEST_FOR_FORMULA:
-        return shrink(z, denoised.grid, noise, method)[0], 0.0
-    turn, moved, feedback = across_channels(len(z)), np.zeros_like(z), 0.0
+        moves = shrink(z, denoised.grid, noise, method)[0] - denoised.change
+    elif len(z) == 1 and isinstance(weights, float):
+        transform = Transform(z, noise.band_levels)
+        slope = sum(
+            factor * (inference.change_along(transform) - np.vdot(change, step))
+            for _, inference, change, factor in _worth_probing(channels[0])
+        )
+        return np.array([slope / _PROBE_STEP**2 + _feedback(denoised)])
+    else:
+        turn, moves, feedback = across_channels(len(z)), np.zeros_like(z), _feedback(denoised)
+        for channel, signal, out in zip(channels, np.tensordot(turn, z, 1), moves, strict=True):
+            transform = Transform(signal[None], noise.band_levels)
+            for basis, inference, change, factor in _worth_probing(channel):
+                out += (
+                    factor * (transform.back(basis, inference.change_nearby(transform)) - change)[0]
+                )
+        moves = np.tensordot(turn.T, moves, 1)
+    slopes = weights * (moves * step).reshape(len(z), -1) / _PROBE_STEP**2
+    return slopes.sum(axis=1) + feedback
+
+
+def _worth_probing(channel: Channel) -> list[tuple[Basis, Inference, Floats, float]]:
+    """Each with its change, and a factor by which they stand for the slightest parts too."""
+    pairs = zip((part for part in channel.parts if part.inference), channel.changes, strict=True)
+    large = [(part, change) for part, change in pairs if part.weight > _WORTH_PROBING]
+    factor = 1 / sum(part.weight for part, _ in large)
+    return [
+        (part.basis, part.inference, change, factor) for part, change in large if part.inference
+    ]
+
+
+def _feedback(denoised: Denoised) -> float:
+    """The divergence that comes of the mixture's weights, so that they need not be found again."""
     power = tempering(denoised.grid.shape)
-    for channel, signal, out in zip(channels, np.tensordot(turn, z, 1), moved, strict=True):
-        transform = Transform(signal[None], noise.band_levels)
-        parts = [part for part in channel.parts if part.inference]
-        for part, change in zip(parts, channel.changes, strict=True):
-            assert part.inference
-            out += transform.back(part.basis, part.inference.change_nearby(transform))[0]
-            size = float(np.vdot(change, change)) / part.weight
-            feedback += (power + part.inference.log_variance_spread) * size
-    feedback -= power * float(np.vdot(denoised.change, denoised.change))
-    return np.tensordot(turn.T, moved, 1), feedback / len(z)
+    total = -power * float(np.vdot(denoised.change, denoised.change))
+    for channel in denoised.channels:
+        weighty = ((part.weight, part.inference) for part in channel.parts if part.inference)
+        for (weight, inference), change in zip(weighty, channel.changes, strict=True):
+            total += (
+                (power + inference.log_variance_spread) * float(np.vdot(change, change)) / weight
+            )
+    return total / len(denoised.z)
 
 
 def root_mean_square(values: Floats) -> Floats:

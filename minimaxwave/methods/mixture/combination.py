@@ -122,6 +122,14 @@ class Mixture:
         steps.report()
         return parts
 
+    def for_report(self, parts: list[Shrunk], grid: Grid) -> Basis:
+        """The favoured one. One shift is enough, unless its noise was measured on them all."""
+        best = max((p for p in parts[::-1] if p.basis.has_levels), key=lambda p: p.weight).basis
+        if not grid.is_white:
+            return best
+        family = next(family for family in self.priors(grid) if family.name == best.name)
+        return family.on(grid, self.depth(grid.shape), 1)
+
     def narrowed(self, parts: list[Shrunk]) -> "Mixture":
         """One basis with levels always stays, for the table of them."""
         in_levels = max((p for p in parts if p.basis.has_levels), key=lambda p: p.weight)

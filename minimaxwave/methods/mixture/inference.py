@@ -22,11 +22,14 @@ class InBasis:
         self.weight = sum(model.weight for model in weighed)
 
     def change(self) -> Details:
-        return self._change([model.marginal for model in self._weighed])
+        return self._flat.unpack(self._change([model.marginal for model in self._weighed]))
 
     def change_nearby(self, transform: Transform) -> Details:
-        flat = Flat(transform(self._basis).details)
-        return self._change([Marginal(self._basis, flat, m.marginal.prior) for m in self._weighed])
+        return self._flat.unpack(self._change(self._nearby(transform)))
+
+    def change_along(self, transform: Transform) -> float:
+        marginals = self._nearby(transform)
+        return float(self._change(marginals) @ (marginals[0].flat.values - self._flat.values))
 
     @property
     def log_variance_spread(self) -> float:
@@ -67,13 +70,17 @@ class InBasis:
                 total += model.weight * shares * term
         return Posterior(*map(flat.unpack, terms))
 
-    def _change(self, marginals: list[Marginal]) -> Details:
+    def _nearby(self, transform: Transform) -> list[Marginal]:
+        flat = Flat(transform(self._basis).details)
+        return [Marginal(self._basis, flat, model.marginal.prior) for model in self._weighed]
+
+    def _change(self, marginals: list[Marginal]) -> Floats:
         flat = marginals[0].flat
         change = np.zeros_like(flat.values)
         for marginal, model in zip(marginals, self._weighed, strict=True):
             weights = -self._c * model.weight * model.node_weights
             marginal.add_products(flat.values, model.noise, weights, change)
-        return flat.unpack(change)
+        return change
 
 
 def _sums(node_weights: Floats) -> Floats:
