@@ -47,7 +47,7 @@ class Levelwise:
 
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
         basis = self.basis(grid, self.depth(grid.shape), self.shifts)
-        return [self.shrink_in(basis, transform(basis).details)]
+        return [self.shrink_in(basis, transform(basis))]
 
     def basis(self, grid: Grid, levels: int, shifts: int) -> Basis:
         family = self.family.for_uneven_grids() if grid.is_uneven else self.family

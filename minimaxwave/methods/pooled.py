@@ -24,7 +24,7 @@ class Pooled(Levelwise):
 
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
         basis = self.basis(grid, self.depth(grid.shape), self.shifts)
-        details = transform(basis).details
+        details = transform(basis)
         rule = _Chosen(self.thresholds(grid, transform, _pooled(details)))
         settled = Levelwise(self.name, rule, self.family, self.levels, self.shifts)
         return [settled.shrink_in(basis, details)._replace(settled=settled)]

@@ -2,19 +2,9 @@
 
 from collections.abc import Callable
 from itertools import chain
-from typing import NamedTuple
-
-import numpy as np
 
 from .._types import Floats
 from ..bases import Basis, Details
-
-
-class Coefficients(NamedTuple):
-    """The data in one basis, with a noise level of 1. A method may overwrite them."""
-
-    details: Details
-    log_scale: float = 0.0  # the log determinant of the scaling that made the noise level 1
 
 
 class Transform:
@@ -26,15 +16,14 @@ class Transform:
         self.z, self.band_levels = z, band_levels
         self._scales: dict[Basis, list[Floats]] = {}
 
-    def __call__(self, basis: Basis) -> Coefficients:
+    def __call__(self, basis: Basis) -> Details:
+        """The details, with a noise level of 1. A method may overwrite them."""
         details, _ = basis.forward(self.z)
-        log_scale = 0.0
         if scales := self.band_levels(basis, details):
             self._scales[basis] = scales
             for band, scale in zip(chain(*details), scales, strict=True):
                 band /= scale
-                log_scale += band[0, 0].size * float(np.log(scale).mean())
-        return Coefficients(details, log_scale)
+        return details
 
     def back(self, basis: Basis, details: Details, coarse: Floats | None = None) -> Floats:
         """Overwrites `details`. `coarse` has the noise level of the last band."""

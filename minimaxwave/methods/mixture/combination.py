@@ -36,6 +36,8 @@ from .priors import Prior
 from .weighing import Contest, Weighed
 
 _OWN_SHIFTS = 16
+# Each basis then has noise levels of its own, so their densities are only roughly comparable.
+_TRUST_IF_CORRELATED = 0.2
 _WORTH_A_SECOND_PASS = 0.01
 
 
@@ -97,7 +99,8 @@ class Mixture:
         return family.on(grid, 1, min(self.shifts or _OWN_SHIFTS, models.COSINE_SHIFTS))
 
     def shrink(self, grid: Grid, transform: Transform) -> list[Shrunk]:
-        contest = Contest(models.tempering(grid.shape), transform)
+        power = models.tempering(grid.shape) * (1 if grid.is_white else _TRUST_IF_CORRELATED)
+        contest = Contest(power, transform)
         bases, by_family, lengths = [], self.priors(grid), self.cosines(grid)
         if self.only:
             by_family = {each: by_family[each] for each in by_family if each.name in self.only}

@@ -71,7 +71,7 @@ class InBasis:
         return Posterior(*map(flat.unpack, terms))
 
     def _nearby(self, transform: Transform) -> list[Marginal]:
-        flat = Flat(transform(self._basis).details)
+        flat = Flat(transform(self._basis))
         return [Marginal(self._basis, flat, model.marginal.prior) for model in self._weighed]
 
     def _change(self, marginals: list[Marginal]) -> Floats:

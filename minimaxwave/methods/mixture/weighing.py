@@ -81,10 +81,8 @@ class Contest:
         ]
 
     def _marginals(self, basis: Basis, priors: tuple[Prior, ...]) -> dict[Marginal, float]:
-        details, log_scale = self._transform(basis)
-        flat = Flat(details)
-        del details
-        return {Marginal(basis, flat, p): p.log_odds - self._power * log_scale for p in priors}
+        flat = Flat(self._transform(basis))
+        return {Marginal(basis, flat, prior): prior.log_odds for prior in priors}
 
     def _drop_losers(self) -> None:
         ceilings = {}
