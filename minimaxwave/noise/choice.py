@@ -22,6 +22,7 @@ _LEAST_GAIN = 0.004  # nats for each sample; less variation than this does no ha
 _MOST_COLOUR = 0.2  # the log of the factor by which the second level may stand out
 _DEEPEST_VALLEYS = 0.3  # of the local spectrum; see `Survey.flatness`
 _LEAST_RANGE = 1.3  # of a level that is called varying
+_RANGE_TIMES_SAMPLES = 900  # in a short signal, a rough stretch passes for a noisy one
 _DOUBT = 6.0  # nats
 _PROFILE_FLATTERY = 0.01  # nats for each sample
 
@@ -42,7 +43,8 @@ class BestSupported(NoiseModel):
                 best, varies = guess, varies and _varies_beyond(survey, line)
         if varies:
             noise = Varying().measure(observed, pilot)
-            is_flat = noise.weights is None or noise.weights.min() > 1 / _LEAST_RANGE
+            least = max(_LEAST_RANGE, _RANGE_TIMES_SAMPLES / observed.values.size)
+            is_flat = noise.weights is None or noise.weights.min() > 1 / least
             # A free profile follows the noise a little, which a line cannot.
             doubt = 2 * _DOUBT + (best is not constant) * _PROFILE_FLATTERY * observed.values.size
             if not is_flat and pilot.evidence(noise) > pilot.evidence(best) + doubt:
