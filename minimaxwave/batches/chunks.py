@@ -36,11 +36,27 @@ def run(
         signals.refuse(plan.model.refused, plan.model.refusal)
     signals.check_values()
     count = min(count or signals.count, signals.count)
-    step = 1
-    if count > 1:
-        step = max(
-            plan.method.batch_size(signals.shape), _SAMPLES_PER_TASK // math.prod(signals.shape)
-        )
+    if count == 1 and not progress and n_jobs in (None, 1):  # a rule takes less time than set-up
+        collector, chunk = make_collector(), slice(1)
+        pieces = denoise_rows(signals.read(chunk), signals.has_gaps, plan, collector)
+        outputs = [signals.write(None, chunk, piece) for piece in pieces]
+    else:
+        outputs, collector = _in_chunks(plan, signals, make_collector, n_jobs, progress, count)
+    _complain_of_sparse(collector.sparse_rows // signals.rows_each, signals)
+    for warning in collector.warnings:
+        warnings.warn(warning, stacklevel=3)
+    return outputs, collector
+
+
+def _in_chunks(
+    plan: Plan,
+    signals: Signals,
+    make_collector: Callable[[], C],
+    n_jobs: int | None,
+    progress: bool,
+    count: int,
+) -> tuple[list[Any], C]:
+    step = max(plan.method.batch_size(signals.shape), _SAMPLES_PER_TASK // math.prod(signals.shape))
     chunks = [slice(start, min(start + step, count)) for start in range(0, count, step)]
     work = partial(_one_chunk, signals.has_gaps, plan, make_collector, count > 1)
     workers = min(worker_count(n_jobs), len(chunks))
@@ -58,9 +74,6 @@ def run(
             collector.merge(own)
             if count > 1:
                 advance(chunk.stop, count)
-    _complain_of_sparse(collector.sparse_rows // signals.rows_each, signals)
-    for warning in collector.warnings:
-        warnings.warn(warning, stacklevel=3)
     return outputs, collector
 
 
