@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint validate paper benchmark
+.PHONY: demo test lint pictures validate paper benchmark
 
 demo: .venv/has-plain
 	$(BIN)/minimaxwave demo
@@ -16,6 +16,9 @@ lint: .venv/has-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/panache lint paper/*.qmd
+
+pictures: .venv/has-plain
+	$(BIN)/python docs/draw.py
 
 # These three need R: see validation/install-r.sh.
 validate: .venv/has-research
