@@ -1,7 +1,9 @@
 """Accuracy, time and memory beside scikit-image and wavethresh, in one run on one thread."""
 
 import argparse
+import os
 import platform
+import subprocess
 import sys
 from functools import partial
 
@@ -17,6 +19,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help="which tables to print; default all")
     parser.add_argument("--seed", type=int, default=1, help="draws the random families")
     options = parser.parse_args()
+    alone = [sys.executable, "-m", "validation.benchmark", "map"]
     parts = {
         "memory": speed.memory,
         "accuracy": accuracy.standard,
@@ -26,10 +29,12 @@ def main() -> None:
         "images": accuracy.images,
         "bands": partial(accuracy_in_real_noise.bands, options.seed),
         "speed": speed.speed,
-        "map": speed.large_batch,
+        "map": partial(subprocess.run, alone, env=dict(os.environ), check=True),
     }
     if unknown := set(options.parts) - set(parts):
         parser.error(f"unknown part {unknown.pop()!r}; choose from {', '.join(parts)}")
+    if options.parts == ["map"]:  # R, once loaded, changes the libraries that new workers find
+        return speed.large_batch()
     if reason := r_session.why_r_is_unusable():
         sys.exit(reason)
     print(
