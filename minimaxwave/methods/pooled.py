@@ -67,9 +67,10 @@ class CrossValidation(Pooled):
             others = kept + 1 - 2 * start
             before = np.append(others[0], others[:-1])
             between = (values.take(others, axis + 1) + values.take(before, axis + 1)) / 2
-            details, _ = basis.forward(values.take(kept, axis + 1) * own_weights)
+            z = values.take(kept, axis + 1) * own_weights
+            details, _ = basis.forward(z)
             aims, _ = basis.forward(between * own_weights)
-            scales = transform.band_levels(basis, details) or ()
+            scales = transform.band_levels(z, details) or ()
             for band, aim, scale in zip(chain(*details), chain(*aims), scales, strict=False):
                 band /= scale
                 aim /= scale

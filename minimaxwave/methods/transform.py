@@ -11,7 +11,7 @@ class Transform:
     """`band_levels` gives each band's noise level, or None if the noise is white."""
 
     def __init__(
-        self, z: Floats, band_levels: Callable[[Basis, Details], list[Floats] | None]
+        self, z: Floats, band_levels: Callable[[Floats, Details], list[Floats] | None]
     ) -> None:
         self.z, self.band_levels = z, band_levels
         self._scales: dict[Basis, list[Floats]] = {}
@@ -19,7 +19,7 @@ class Transform:
     def __call__(self, basis: Basis) -> Details:
         """The details, with a noise level of 1. A method may overwrite them."""
         details, _ = basis.forward(self.z)
-        if scales := self.band_levels(basis, details):
+        if scales := self.band_levels(self.z, details):
             self._scales[basis] = scales
             for band, scale in zip(chain(*details), scales, strict=True):
                 band /= scale

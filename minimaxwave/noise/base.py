@@ -69,8 +69,8 @@ class Noise(ABC):
         reach = width * self.level(estimate) * self.noisy
         return estimate - reach, estimate + reach
 
-    def band_levels(self, basis: Basis, details: Details) -> list[Floats] | None:
-        """If the noise is not white, what each band must still be divided by."""
+    def band_levels(self, z: Floats, details: Details) -> list[Floats] | None:
+        """If the noise is not white, what each band of `z` must still be divided by."""
         return None
 
     def squared_error(self, observed: Observed, estimate: Floats, pilot: "Pilot") -> Floats | None:

@@ -5,7 +5,7 @@ from itertools import chain
 import numpy as np
 
 from .._types import Floats
-from ..bases import Basis, Details, Grid
+from ..bases import Details, Grid
 from ..guarantee import unproven
 from .base import LARGEST_STANDARDISED, Noise, NoiseModel, Observed, Pilot, for_each
 from .constant import Constant
@@ -50,11 +50,11 @@ class Banded(Scaled):
         unit = centre_and_reach(values)[1]  # each band is rescaled in any case
         super().__init__(values, unit, name, words, _NOT_INDEPENDENT)
 
-    def sigmas(self, details: Details) -> Sigmas:
+    def sigmas(self, z: Floats, details: Details) -> Sigmas:
         return level_sigmas(details)
 
-    def band_levels(self, basis: Basis, details: Details) -> list[Floats]:
-        return list(map(_representable, chain(*self.sigmas(details)), chain(*details)))
+    def band_levels(self, z: Floats, details: Details) -> list[Floats]:
+        return list(map(_representable, chain(*self.sigmas(z, details)), chain(*details)))
 
 
 def _representable(sigma: Floats, band: Floats) -> Floats:

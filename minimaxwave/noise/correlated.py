@@ -3,6 +3,8 @@
 import itertools
 import math
 
+import numpy as np
+
 from .._types import Floats
 from ..bases import Details, Grid, Wavelets, deepest_level, filter_bank
 from .base import Noise, NoiseModel, Observed, Pilot
@@ -10,6 +12,7 @@ from .by_level import Banded
 from .estimators.bands import Sigmas, guarded_sigmas, level_sigmas, looks_normal
 
 _SHORTEST_TO_TELL = 512
+_LEAK = 0.7  # the share of a level's noise that a wavelet may let into the next finer level
 
 
 class Correlated(NoiseModel):
@@ -21,8 +24,27 @@ class Correlated(NoiseModel):
 
 
 class _Guarded(Banded):
-    def sigmas(self, details: Details) -> Sigmas:
-        return guarded_sigmas(details)
+    """A short wavelet lets signal into every level, and would take it for noise there."""
+
+    _smooth: tuple[Floats, Floats] | None = None  # the last signals, and their noise levels
+
+    def sigmas(self, z: Floats, details: Details) -> Sigmas:
+        if self._smooth is None or self._smooth[0] is not z:
+            self._smooth = z, _in_a_smooth_wavelet(z)
+        smooth = self._smooth[1]
+        finest, *coarser = guarded_sigmas(details)
+        for depth, level in enumerate(coarser, start=1):
+            leaks = _LEAK ** np.maximum(np.arange(len(smooth)) - depth, 0)
+            ceiling = (leaks[:, None] * smooth).max(axis=0)
+            level[:] = (np.minimum(sigma, ceiling) for sigma in level)
+        return [finest, *coarser]
+
+
+def _in_a_smooth_wavelet(z: Floats) -> Floats:
+    """The noise of each level's loudest band, shaped (levels, signals)."""
+    grid = Grid(z.shape[1:])
+    basis = Wavelets(filter_bank("sym8")).on(grid, deepest_level(max(grid.shape)), 8)
+    return np.array([np.max(level, axis=0) for level in guarded_sigmas(basis.forward(z)[0])])
 
 
 def looks_filtered(curve: Floats) -> bool:

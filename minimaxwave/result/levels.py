@@ -34,7 +34,7 @@ class LevelTable:
         """Returns each signal's noise level over all bands, in terms of its `unit`."""
         count = len(unit)
         estimates, _ = basis.forward(denoised.z + denoised.change)
-        scales = iter(denoised.noise.band_levels(basis, details) or ())
+        scales = iter(denoised.noise.band_levels(denoised.z, details) or ())
         variance = np.zeros(count)
         for depth, (level, share) in enumerate(zip(details, basis.grouping.shares, strict=True)):
             for index, (band, estimate) in enumerate(zip(level, estimates[depth], strict=True)):

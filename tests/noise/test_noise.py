@@ -84,6 +84,14 @@ def test_correlated_noise(method, rho, rng):
     assert not by_level.guarantee.minimax
 
 
+def test_a_short_wavelet_does_not_take_a_smooth_signal_for_correlated_noise(rng):
+    truth = curve("Doppler", 4096, 7)
+    y = truth + lfilter([0.6], [1, -0.8], rng.standard_normal(4096))
+    fit = mw.fit(y, sigma="correlated", wavelet="haar")
+    most = 0.6 / (1 - 0.8)  # the root of the noise's spectrum at its peak
+    assert max(level.sigma for level in fit.levels) < 1.3 * most
+
+
 @pytest.mark.parametrize("name", CURVES)
 def test_white_noise_draws_no_notice(name, rng):
     assert "Notice" not in mw.fit(curve(name, 1024) + rng.standard_normal(1024)).summary()
