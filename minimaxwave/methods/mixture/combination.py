@@ -126,10 +126,10 @@ class Mixture:
         return parts
 
     def for_report(self, parts: list[Shrunk], grid: Grid) -> Basis:
-        """The favoured one. One shift is enough, unless its noise was measured on them all."""
-        best = max((p for p in parts[::-1] if p.basis.has_levels), key=lambda p: p.weight).basis
+        """The favoured one, unshifted. In correlated noise, the one that parts octaves best."""
         if not grid.is_white:
-            return best
+            return self.basis(max(self.priors(grid), key=lambda family: family.support), grid)
+        best = max((p for p in parts[::-1] if p.basis.has_levels), key=lambda p: p.weight).basis
         family = next(family for family in self.priors(grid) if family.name == best.name)
         return family.on(grid, self.depth(grid.shape), 1)
 
