@@ -21,7 +21,7 @@ website:
       - section: Our additions
         contents:
           - { href: mixture.qmd, text: The mixture }
-          - { href: weights.qmd, text: Error bars and a wrong σ }
+          - { href: weights.qmd, text: Error bars }
           - { href: real-data.qmd, text: Real data }
           - { href: validation.qmd, text: Validation }
 
