@@ -52,7 +52,10 @@ def block(cell: Any) -> str:
     body = "\n\n".join(shown(output, caption or "") for output in cell.outputs)
     if caption:
         body = f"::: {{#{options['label']}}}\n{body}\n\n{caption}\n:::"
-    return f"<details><summary>Code</summary>\n\n```python\n{code}```\n\n</details>\n\n{body}\n"
+    listing = f"```python\n{code}```"
+    if options.get("code-fold", True):
+        listing = f"<details><summary>Code</summary>\n\n{listing}\n\n</details>"
+    return f"{listing}\n\n{body}\n"
 
 
 def shown(output: Any, caption: str) -> str:
