@@ -25,6 +25,7 @@ HERE = Path(__file__).resolve().parent
 CODE = re.compile(
     r"^```\{python\}\n(?P<block>.*?)^```$|`\{python\} (?P<inline>[^`]+)`", re.M | re.S
 )
+INLINE_MATH = re.compile(r'<math\s+display="inline".*?</math>', re.S)
 
 
 def executed(source: str) -> str:
@@ -87,8 +88,10 @@ def sidebar(name: str, website: dict[str, Any]) -> str:
 
 def render(name: str, project: dict[str, Any]) -> None:
     target = HERE / project["project"]["output-dir"] / Path(name).with_suffix(".html")
+    is_recent = pypandoc.ensure_pandoc_minimal_version(2, 19)
+    embed = "--embed-resources" if is_recent else "--self-contained"
     arguments = [
-        *("--standalone", "--embed-resources", "--mathml", "--toc", "--fail-if-warnings"),
+        *("--standalone", embed, "--mathml", "--toc", "--fail-if-warnings"),
         f"--css={HERE / 'fallback' / 'style.css'}",
         f"--css={HERE / project['format']['html']['css']}",
         f"--lua-filter={HERE / 'fallback' / 'crossref.lua'}",
@@ -98,6 +101,10 @@ def render(name: str, project: dict[str, Any]) -> None:
     ]
     markdown = executed((HERE / name).read_text(encoding="utf-8"))
     page = pypandoc.convert_text(markdown, "html", "markdown", extra_args=arguments)
+    # An older Pandoc lets every bracket stretch beyond the line.
+    page = INLINE_MATH.sub(
+        lambda math: math[0].replace('stretchy="true"', 'stretchy="false"'), page
+    )
     target.parent.mkdir(exist_ok=True)
     target.write_text(page, encoding="utf-8")
 
