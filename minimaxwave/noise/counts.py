@@ -9,7 +9,7 @@ from .._types import Floats, Mask
 from ..guarantee import unproven
 from .base import Noise, NoiseModel, Observed, Pilot
 from .estimators.windows import running_mean
-from .roots import Events, Linearised, OfEvents, needs_second_pass
+from .roots import ENOUGH_FOR_ROOTS, Events, Linearised, OfEvents, needs_second_pass
 
 _COUNTS = Events(
     "counts",
@@ -18,6 +18,7 @@ _COUNTS = Events(
 )
 _OFFSET = 0.1  # under the root. Anscombe's 3/8 leaves too little variance at low counts
 _THINNING = 0.04  # the share of the counts that the estimate of the risk takes away
+_LONGEST_WEIGHTED = 2**11  # samples; beyond, the pass would more than double the time
 
 
 class Counts(NoiseModel):
@@ -32,9 +33,17 @@ class Counts(NoiseModel):
     def measure(self, observed: Observed, pilot: Pilot) -> Noise:
         scans = 1 if observed.scans is None else observed.scans.shape[1]
         first = _Roots(replace(_COUNTS, size=1 / scans), observed.values)
+        if _suits_weights(first.events.counted(observed.values)):
+            return _Weighted(first, pilot.estimate(first))
         if not needs_second_pass(first, pilot):
             return first
         return _Linearised(first, pilot.estimate(first))
+
+
+def _suits_weights(counts: Floats) -> bool:
+    """Where many samples are empty, error bars describe the noise badly."""
+    is_short_curve = counts.shape == (1, counts.size) and counts.size <= _LONGEST_WEIGHTED
+    return is_short_curve and bool(counts.mean() > ENOUGH_FOR_ROOTS and np.mean(counts == 0) < 0.1)
 
 
 class _OfCounts(OfEvents):
@@ -51,7 +60,10 @@ class _OfCounts(OfEvents):
         taken = np.random.default_rng(1978).binomial(counts.astype(np.int64), _THINNING)
         thinned = replace(observed, values=size * (counts - taken))
         other = pilot.on(thinned)
-        moved = other.estimate(Counts().measure(thinned, other)) / (1 - _THINNING)
+        noise: OfEvents = _Roots(self.events, thinned.values)
+        if isinstance(self, _Linearised | _Weighted):
+            noise = type(self)(noise, other.estimate(noise))
+        moved = other.estimate(noise) / (1 - _THINNING)
         covariance = (taken - _THINNING * counts) * (estimate - moved) * size / _THINNING
         return (estimate - observed.values) ** 2 - counts * size**2 + 2 * covariance
 
@@ -77,6 +89,25 @@ class _Roots(_OfCounts):
 class _Linearised(Linearised, _OfCounts):
     def restore(self, values: Floats, z: Floats, change: Floats) -> Floats:
         return _with_total_of(values, super().restore(values, z, change))
+
+
+class _Weighted(_OfCounts):
+    """Roots bend a signal, and give a tone overtones. A pass with error bars does not."""
+
+    def __init__(self, first: OfEvents, estimate: Floats) -> None:
+        super().__init__(first.events)
+        rate = self.events.counted(estimate)
+        # Bars that followed the first estimate closely would follow its noise.
+        smooth = running_mean(running_mean(rate, 11), 11)
+        bars = self.events.size * np.sqrt(np.maximum(smooth, rate / 2) + 2 * _OFFSET)
+        self._first, self._bars, self.weights = estimate, bars, bars.min() / bars[0]
+
+    def standardise(self, values: Floats) -> Floats:
+        return (values - self._first.min()) / self._bars
+
+    def restore(self, values: Floats, z: Floats, change: Floats) -> Floats:
+        second = np.maximum(values + change * self._bars, 0)
+        return _with_total_of(values, (self._first + second) / 2)
 
 
 def _with_total_of(values: Floats, estimate: Floats) -> Floats:

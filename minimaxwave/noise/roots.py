@@ -12,7 +12,7 @@ from .._types import Floats
 from ..guarantee import Guarantee
 from .base import Noise, Pilot
 
-_ENOUGH_FOR_ROOTS = 12  # events in a sample, above which a second pass gains nothing
+ENOUGH_FOR_ROOTS = 12  # events in a sample, above which a second pass gains nothing
 _LEAST_VARIANCE = 0.1  # so that one event in an empty stretch is no peak
 
 
@@ -59,4 +59,4 @@ class Linearised(OfEvents):
 
 
 def needs_second_pass(first: OfEvents, pilot: Pilot) -> bool:
-    return bool(np.mean(first.events.counted(pilot.estimate(first)) < _ENOUGH_FOR_ROOTS) > 0.05)
+    return bool(np.mean(first.events.counted(pilot.estimate(first)) < ENOUGH_FOR_ROOTS) > 0.05)

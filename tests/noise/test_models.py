@@ -52,9 +52,18 @@ def test_sparse_stretches_keep_their_counts(rng):
     assert mw.denoise(y)[:900].sum() == pytest.approx(y[:900].sum(), rel=0.1)
 
 
-@pytest.mark.parametrize("peak", [2, 40])
-def test_the_risk_of_counts_is_near_the_true_one(peak, rng):
-    rate = peak * np.abs(np.sin(300 * T**2) * (rng.random(64).repeat(32) + 0.2))
+def test_high_counts_do_better_than_their_roots(rng):
+    rate = 3000 * (2.05 + np.sin(300 * T) + np.sin(470 * T))
+    y = rng.poisson(rate, (4, len(T)))
+    from_roots = mw.denoise(2 * np.sqrt(y), sigma=1, axis=1) ** 2 / 4
+    estimate = mw.denoise(y, sigma="counts", axis=1)
+    assert mse(estimate, rate) < 0.9 * mse(from_roots, rate)
+    assert_allclose(estimate.sum(axis=1), y.sum(axis=1))
+
+
+@pytest.mark.parametrize(("peak", "floor"), [(2, 0), (40, 0), (200, 10)])
+def test_the_risk_of_counts_is_near_the_true_one(peak, floor, rng):
+    rate = floor + peak * np.abs(np.sin(300 * T**2) * (rng.random(64).repeat(32) + 0.2))
     result = mw.fit(rng.poisson(rate, (12, len(T))), sigma="counts", axis=1)
     assert result.risk.mean() == pytest.approx(mse(result.estimate, rate), abs=0.04 * rate.mean())
 
