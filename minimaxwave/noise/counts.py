@@ -18,7 +18,7 @@ _COUNTS = Events(
 )
 _OFFSET = 0.1  # under the root. Anscombe's 3/8 leaves too little variance at low counts
 _THINNING = 0.04  # the share of the counts that the estimate of the risk takes away
-_LONGEST_WEIGHTED = 2**11  # samples; beyond, the pass would more than double the time
+_LONGEST_WEIGHTED = 2**11  # samples; beyond, error bars cost too much time
 
 
 class Counts(NoiseModel):
