@@ -11,6 +11,7 @@ from ..methods.mixture.models import tempering
 
 _PROBE_STEP = 0.02
 _WORTH_PROBING = 0.03  # weight
+_LONG_CURVE = 2**18  # samples; bases that share the weight then shrink almost alike
 _FEWEST_FOR_FORMULA = 200  # samples; the formula treats the posterior of v as narrow
 
 
@@ -65,7 +66,10 @@ def _probed(denoised: Denoised, method: Method, step: Floats, weights: Floats | 
 def _worth_probing(channel: Channel) -> list[tuple[Basis, Inference, Floats, float]]:
     """Each with its change, and a factor by which they stand for the slightest parts too."""
     pairs = zip((part for part in channel.parts if part.inference), channel.changes, strict=True)
-    large = [(part, change) for part, change in pairs if part.weight > _WORTH_PROBING]
+    z, least = channel.transform.z, _WORTH_PROBING
+    if z.ndim == 2 and z.size >= _LONG_CURVE:
+        least = 0.5 * max(part.weight for part in channel.parts)
+    large = [(part, change) for part, change in pairs if part.weight > least]
     factor = 1 / sum(part.weight for part, _ in large)
     return [
         (part.basis, part.inference, change, factor) for part, change in large if part.inference
