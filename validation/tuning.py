@@ -83,7 +83,7 @@ def images() -> Iterator[Sample]:
 
 def alone(name: str, prior: Prior, sample: Sample) -> list[tuple[float, Floats]]:
     """The log density and the error of each of the mixture's models that has this prior."""
-    grid, transform = sample.grid, Transform(sample.noisy[None], lambda basis, details: None)
+    grid, transform = sample.grid, Transform(sample.noisy[None], lambda z, details: None)
     owners = [f for f, own in MIXTURE.priors(grid).items() if any(p is PRIORS[name] for p in own)]
     bases = [MIXTURE.basis(family, grid) for family in owners]
     if prior.chain:

@@ -19,6 +19,7 @@ _COUNTS = Events(
 _OFFSET = 0.1  # under the root. Anscombe's 3/8 leaves too little variance at low counts
 _THINNING = 0.04  # the share of the counts that the estimate of the risk takes away
 _LONGEST_WEIGHTED = 2**11  # samples; beyond, error bars cost too much time
+_LEAST_BAR_VARIANCE = 0.2  # so that an empty stretch has an error bar above zero
 
 
 class Counts(NoiseModel):
@@ -99,7 +100,7 @@ class _Weighted(_OfCounts):
         rate = self.events.counted(estimate)
         # Bars that followed the first estimate closely would follow its noise.
         smooth = running_mean(running_mean(rate, 11), 11)
-        bars = self.events.size * np.sqrt(np.maximum(smooth, rate / 2) + 2 * _OFFSET)
+        bars = self.events.size * np.sqrt(np.maximum(smooth, rate / 2) + _LEAST_BAR_VARIANCE)
         self._first, self._bars, self.weights = estimate, bars, bars.min() / bars[0]
 
     def standardise(self, values: Floats) -> Floats:

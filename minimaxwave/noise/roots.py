@@ -12,7 +12,7 @@ from .._types import Floats
 from ..guarantee import Guarantee
 from .base import Noise, Pilot
 
-ENOUGH_FOR_ROOTS = 12  # events in a sample, above which a second pass gains nothing
+ENOUGH_FOR_ROOTS = 12  # events in a sample, above which a linearised pass gains nothing
 _LEAST_VARIANCE = 0.1  # so that one event in an empty stretch is no peak
 
 
