@@ -24,8 +24,9 @@ def words(fit):
 
 
 def facts(fit, name):
-    """The facts of the one notice that has a fact of this name."""
-    (found,) = (each.facts for each in fit._notes.notices if name in getattr(each, "facts", ()))
+    """The facts of the one notice, or line of the summary, that has a fact of this name."""
+    said = [*fit._notes.notices, fit._notes.removed, fit._notes.spikes_in_words]
+    (found,) = (each.facts for each in said if name in getattr(each, "facts", ()))
     return found
 
 

@@ -59,9 +59,8 @@ def how_much(
             return "", ""
         share = min(float(np.median((gone / whole)[varies])), 1)
         noise_share = np.median(np.nan_to_num(gone / of_noise)[varies])
-    words = f"{100 * share:.3g}% of the data's variance" + " (the median signal's)" * (
-        whole.size > 1
-    )
+    whose = " (the median signal's)" * (whole.size > 1)
+    words = message("{share:.3g}% of the data's variance" + whose, share=100 * share)
     is_known = model in _KNOWN
     # Advice that was followed already is not given again.
     too_little = _TOO_LOW if is_known or model == "correlated" else _FILTERED

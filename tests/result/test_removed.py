@@ -1,19 +1,18 @@
-import re
-
 import numpy as np
 import pytest
 
 import minimaxwave as mw
 from minimaxwave.simulation import curve
-from tests.helpers import filtered_noise, words
+from tests.helpers import facts, filtered_noise, words
 
 
 def test_the_summary_gives_the_share_of_the_variance(rng):
     y = curve("Doppler", 1024, 3) + rng.standard_normal(1024)
     result = mw.fit(y)
-    told = float(re.search(r"Removed (\S+)% of", words(result))[1])
+    told = facts(result, "share")["share"]
     assert told == pytest.approx(100 * np.mean(result.residual**2) / y.var(), rel=0.01)
     assert words(result).startswith("Data")
+    assert f"Removed {told:.3g}% of" in words(result)
 
 
 def test_almost_nothing_comes_first_with_the_cure(rng):
