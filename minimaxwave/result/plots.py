@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..data.containers import is_instance
+from ..data.containers import unpack
 from .record import Record, plain_array
 
 _MOST_PANELS = 4
@@ -69,16 +69,14 @@ def _as_rows(fit: Record, array: Any) -> Any:
 
 def _labels(fit: Record, shape: tuple[int, ...]) -> tuple[Any, str, Sequence[Any]]:
     """Positions, their name and the signals' names, from the container if it has them."""
-    data, axis = fit.estimate, fit._notes.axes[-1]
+    container = unpack(fit.estimate, fit._notes.x_column)
     x, label = np.arange(shape[1]), "sample"
     names: Sequence[Any] = [f"signal {index}" for index in range(min(shape[0], _MOST_PANELS))]
     if shape[0] == 1:
-        names = [getattr(data, "name", None) or "value"]
-    index = None
-    if is_instance(data, "xarray", "DataArray"):
-        index = data.indexes.get(data.dims[axis])
-    elif axis == 0 and hasattr(data, "iloc"):
-        index, names = data.index, fit._notes.names or names
+        names = [getattr(fit.estimate, "name", None) or "value"]
+    if fit._notes.axes[-1] == 0:
+        names = fit._notes.names or names
+    index = container.labels[fit._notes.axes[-1]] if container.labels else None
     if index is not None and index.dtype.kind in "iufM" and len(index) == shape[1]:
         x, label = index, str(index.name or "index")
     if fit._notes.x is not None:
@@ -94,8 +92,8 @@ def _curves(
     panels = figure.subplots(2 * count, sharex=True, height_ratios=[3, 1] * count)
     order = np.argsort(x, kind="stable") if x.dtype.kind in "iufmM" else slice(None)
     x = x[order]
-    edges, shading = _band(fit, count), []
-    spikes = _spikes(fit)
+    edges = [_as_rows(fit, a) for a in fit._notes.band(0.95, count)] if fit._notes.band else []
+    spikes, shading = _spikes(fit), []
     for index, noise in enumerate(_signals(fit, fit.noise)[:count, order]):
         top, bottom = panels[2 * index : 2 * index + 2]
         curve, rest = estimate[index, order], residual[index, order]
@@ -141,17 +139,10 @@ def _dot_lone(panel: Any, x: Any, y: Any) -> None:
         panel.plot(*_thinned(x[lone], y[lone]), ".", color=_GREY, markersize=3, zorder=1.5)
 
 
-def _band(fit: Record, count: int) -> list[Any]:
-    """Of the signals that are drawn."""
-    edges = fit._notes.band(0.95, count) if fit._notes.band else []
-    return [_as_rows(fit, edge)[:count] for edge in edges]
-
-
 def _outline(x: Any, low: Any, high: Any) -> tuple[Any, Any, Any]:
+    """The band's edges. Of a long curve, only the outermost in each stretch."""
     (places, lows), (_, highs) = _thinned(x, low), _thinned(x, high)
-    if len(low) <= _MOST_POINTS:
-        return x, low, high
-    return places[::2], lows[::2], highs[1::2]
+    return (x, low, high) if len(low) <= _MOST_POINTS else (places[::2], lows[::2], highs[1::2])
 
 
 def _residual(top: Any, bottom: Any, x: Any, curve: Any, residual: Any, noise: Any) -> Any:
