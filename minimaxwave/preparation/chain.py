@@ -59,7 +59,7 @@ def _from(step: int, work: Work) -> Results:
     observed, job, collector, *_ = work
     trials = Trials(observed, job.method)
     denoised = trials.best(job.model)
-    collector.warnings.update(denoised.noise.warnings)
+    collector.warnings |= dict.fromkeys(denoised.noise.warnings, 1)
     outputs = collector.collect(observed, denoised, job.method, trials)
     if work.wants_fitted:
         estimate = denoised.estimate

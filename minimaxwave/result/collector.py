@@ -1,6 +1,5 @@
 """What is kept of each denoised signal."""
 
-from collections import Counter
 from collections.abc import Iterable
 from operator import and_, iadd
 from typing import Self
@@ -40,15 +39,16 @@ class Collector(Totals):
         self.sparse_rows = 0  # which have too few samples that were observed
         self.exact = self.held = self.filled = 0  # samples: with no noise, repeated, or in a gap
         self.spikes: list[Mask] = []  # if it seeks them: (rows, scans, *shape), by position
-        self.claims: Counter[Claim] = Counter()  # of the steps that ran, for the guarantee
-        self.notices: Counter[str] = Counter()  # for the summary, which gives each once
-        self.warnings: Counter[str] = Counter()  # notices that even `denoise` must give
+        # These are sets that keep their order. Counters would slow a short signal by 4%.
+        self.claims: dict[Claim, int] = {}  # of the steps that ran, for the guarantee
+        self.notices: dict[str, int] = {}  # for the summary
+        self.warnings: dict[str, int] = {}  # notices that even `denoise` must give
 
     def add_claim(self, claim: Claim) -> None:
-        self.claims[claim] += 1
+        self.claims[claim] = 1
 
     def add_notices(self, notices: Iterable[str]) -> None:
-        self.notices.update(notices)
+        self.notices |= dict.fromkeys(notices, 1)
 
     def collect(
         self, observed: Observed, denoised: Denoised, method: Method, pilot: Pilot

@@ -53,7 +53,7 @@ class Report(Collector):
         noise, count = denoised.noise, len(denoised.z)
         favoured = method.for_report(denoised.channels[0].parts, denoised.grid)
         details, _ = favoured.forward(denoised.z)
-        self.claims.update((method.proof(favoured), noise.terms))
+        self.claims |= dict.fromkeys((method.proof(favoured), noise.terms), 1)
         self.add_notices(noise.notices)
         self.models += [(noise.name, noise.words)] * count
         self.is_white &= noise.is_white

@@ -30,7 +30,7 @@ ANY_SPIKE = SpikeOptions()
 def spike_options(despike: Any, width: Any) -> SpikeOptions:
     """The public arguments `despike` and `spike_width`, checked."""
     is_word = isinstance(despike, str)
-    if not (despike in _SIGNS if is_word else isinstance(despike, bool | np.bool_)):
+    if not (despike in _SIGNS if is_word else isinstance(despike, (bool, np.bool_))):
         raise (ValueError if is_word else TypeError)(
             message(
                 "{despike} cannot be {given!r}. Use {despike:True} for spikes of either sign, or "

@@ -37,7 +37,8 @@ class Unpacked:
 
 def is_instance(data: object, module: str, *names: str) -> bool:
     """Like isinstance, without importing a library that the user has not."""
-    return isinstance(data, tuple(getattr(sys.modules.get(module), name, ()) for name in names))
+    library = sys.modules.get(module)
+    return library is not None and any(isinstance(data, getattr(library, n, ())) for n in names)
 
 
 def result_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
