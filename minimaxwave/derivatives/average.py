@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from .._types import Floats
-from .nodes import Nodes
 from .pilot import Pilot, log_lengths_for
-from .splines import LANES, SHORTEST, Fitted, Splines, nearby_sums
+from .splines import LANES, SHORTEST, Fitted, Nodes, Splines, nearby_sums
 
 _ORDERS = (2, 3, 4, 6)
 _AMPLITUDES = np.array([0.6, 1.5, 5, 30])  # in standard deviations of the values

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from .._types import Floats, Indices, Mask
-from .nodes import Nodes
+from .splines import Nodes
 
 _SIDES = (5, 10, 20, 40)  # samples on each side
 _FEWEST_ON_A_SIDE = 3

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._types import Floats
-from .nodes import Nodes, usual_step
-from .splines import LANES, Fitted, Splines
+from .splines import LANES, Fitted, Nodes, Splines, usual_step
 
 _ORDER, _AMPLITUDE = 4, 3.0
 WIDENING = 0.3  # how fast the bandwidth may grow with the distance from a feature

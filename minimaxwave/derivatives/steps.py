@@ -7,8 +7,8 @@ import numpy as np
 from .._types import Floats
 from .average import averaged, candidates
 from .jumps import jump_heights, jump_part
-from .nodes import Nodes, usual_step
 from .pilot import cells, pilot_of
+from .splines import Nodes, usual_step
 
 _LEAST_NOISE = 1e-8  # of the values' spread
 _MOST_DECADES = 20

@@ -2,6 +2,6 @@
 
 from .fit import Fit
 from .levels import Level
-from .migration import View
+from .record import View
 
 __all__ = ["Fit", "Level", "View"]

@@ -14,8 +14,7 @@ from ..data.containers.units import as_derivative
 from . import summary
 from .citation import citation
 from .derivative import derivative_of
-from .migration import migrated
-from .record import Record, plain_array
+from .record import Record, migrated, plain_array
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from minimaxwave.derivatives.nodes import Nodes
-from minimaxwave.derivatives.splines import Splines, nearby_sums
+from minimaxwave.derivatives.splines import Nodes, Splines, nearby_sums
 
 N, JUMP = 12, 7
 AMPLITUDES = np.array([0.5, 1, 2, 4])

@@ -4,8 +4,8 @@ from numpy.testing import assert_allclose
 from scipy.signal import savgol_filter
 
 from minimaxwave.derivatives import differentiate
-from minimaxwave.derivatives.nodes import Nodes
 from minimaxwave.derivatives.pilot import WIDENING, pilot_of
+from minimaxwave.derivatives.splines import Nodes
 
 X = np.arange(600.0)
 
