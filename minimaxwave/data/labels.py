@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..messages import message
-from .containers import Unpacked, is_instance, unpack
-from .containers.arrow import is_table
+from .containers import Unpacked, is_instance, is_table, unpack
 
 
 def aligned(name: str, other: Any, data: Unpacked, axes: tuple[int, ...]) -> Any:

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from . import arrow
 from .arrays import standard_deviations, unpack_data_array, unpack_masked, unpack_nd_data
 from .base import Unpacked, is_instance, numbers, result_dtype
-from .pandas import unpack_frame, unpack_series
+from .tables import is_column, is_table, unpack_column, unpack_frame, unpack_series, unpack_table
 from .units import quantity, with_unit
 
 
@@ -31,10 +30,10 @@ def unpack(data: Any, x: str | None = None) -> Unpacked:
         )
     if is_instance(data, "polars", "LazyFrame"):
         raise TypeError("A LazyFrame has no values yet. Call collect() first.")
-    if arrow.is_table(data):
-        return arrow.unpack_table(data, x)
-    if arrow.is_column(data):
-        return arrow.unpack_column(data)
+    if is_table(data):
+        return unpack_table(data, x)
+    if is_column(data):
+        return unpack_column(data)
     if is_instance(data, "pint", "Quantity"):
         return with_unit(unpack(data.magnitude), data.units)
     if is_instance(data, "astropy.units", "Quantity"):
@@ -90,4 +89,4 @@ def _stacked(items: Any) -> Unpacked:
     return unpack(values) if unit is None else with_unit(unpack(values), unit)
 
 
-__all__ = ["Unpacked", "computed", "is_instance", "result_dtype", "unpack"]
+__all__ = ["Unpacked", "computed", "is_instance", "is_table", "result_dtype", "unpack"]

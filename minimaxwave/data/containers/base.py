@@ -45,13 +45,6 @@ def result_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
     return dtype if dtype.kind in "fc" else np.dtype(np.float64)
 
 
-def column_like(old: Any, new: Any) -> Any:
-    """A table's columns were stacked into one type, and each goes back to its own."""
-    if new.dtype.kind == "b":
-        return new
-    return (new if old.dtype.kind == "c" else new.real).astype(result_dtype(old.dtype))
-
-
 def numbers(data: Any) -> Any:
     try:
         values = data if is_instance(data, "dask.array", "Array") else np.asarray(data)
