@@ -122,8 +122,9 @@ def denoise(
         that touch. It removes nothing without `despike`.
     pool : bool, default False
         Whether the curves of a batch, 8 or more at the same positions, share what they have in
-        common. It needs the mixture. The guarantee is then about the whole batch, not each curve.
-        A Dask array is read twice at once, to learn from it.
+        common. It needs the mixture, and takes filtered noise too. The guarantee then needs
+        `sigma` as numbers, and is about the whole batch, not each curve. A Dask array is read twice
+        at once, to learn from it.
     n_jobs : int, optional
         How many workers share a batch, or one signal's patches, as in scikit-learn; -1 uses every
         core. It changes no digit of the result.

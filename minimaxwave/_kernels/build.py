@@ -23,7 +23,7 @@ _OLDEST_MACOS = {"x86_64": "10.13", "aarch64": "11.0"}
 
 
 class CompileError(ImportError):
-    """It holds what each compiler said."""
+    """A failure to compile, with what each compiler said."""
 
 
 class Target(NamedTuple):
@@ -34,7 +34,7 @@ class Target(NamedTuple):
 
     @classmethod
     def of_python(cls) -> "Target":
-        """That of this Python, which under emulation is not the computer's."""
+        """The target of this Python, which under emulation is not the computer's."""
         name = sysconfig.get_platform()
         if name == "win32":
             return cls("windows", "x86")
@@ -60,7 +60,7 @@ class Target(NamedTuple):
         return re.sub(r"[-.]", "_", sysconfig.get_platform())
 
     def library_name(self, variant: str) -> str:
-        """It holds a digest of the sources and flags, so a stale library is never loaded."""
+        """A file name with a digest of the sources and flags, so no stale library is loaded."""
         sources = b"".join(path.read_bytes() for path in sorted(FOLDER.glob("*.[ch]")))
         digest = hashlib.sha256(sources + " ".join(FLAGS).encode()).hexdigest()[:12]
         suffix = "dll" if self.system == "windows" else "so"

@@ -79,7 +79,7 @@ def cells(nodes: Nodes, pilot: Pilot) -> Floats:
 def log_lengths_for(
     bandwidths: Floats | float, density: float, order: int, amplitudes: Floats
 ) -> Floats:
-    """At one over the bandwidth, the highest derivative's penalty balances the data's weight."""
+    """The lengths at which the top penalty balances the data, at a frequency of 1 / bandwidth."""
     return (2 * order * np.log(bandwidths) + np.log(density * amplitudes**2)) / (2 * order - 1)
 
 

@@ -17,7 +17,7 @@ _FALSE_ALARM = 1e-6
 
 
 class Ties:
-    """Of sorted positions. Arrays have a row for each curve, and a NaN level marks a gap."""
+    """The ties among sorted positions. Arrays have a row for each curve; a NaN level is a gap."""
 
     def __init__(self, positions: Floats) -> None:
         is_new = np.append(True, positions[1:] > positions[:-1])
@@ -25,7 +25,7 @@ class Ties:
         self._starts, self._groups = np.flatnonzero(is_new), np.cumsum(is_new) - 1
 
     def means(self, values: Floats, level: Floats) -> Floats:
-        """At each sample, that of its position, with weights of 1 / level^2."""
+        """The mean at each sample's position, with weights of 1 / level^2."""
         least = np.fmin.reduceat(level, self._starts, axis=1)[:, self._groups]
         weights = np.divide(least, level, out=1.0 * (level == least), where=level > least) ** 2
         weights /= np.maximum(self._sums(weights), 1)

@@ -90,7 +90,7 @@ class Draws:
         self._rng = np.random.default_rng(1996)
 
     def variance(self, shares: dict[str, float], with_noise: bool, effort: float = 1) -> Floats:
-        """Of these shares of the posterior's terms, and of the noise that is let through."""
+        """The variance from these shares of the posterior's terms, and from noise let through."""
         shape, samples = self._shape, math.prod(self._shape)
         draws = int(effort * min(max(_SAMPLES_DRAWN // samples, _FEWEST_DRAWS), _MOST_DRAWS))
         size = min(draws, max(1, _SAMPLES_AT_ONCE // samples))
@@ -132,7 +132,7 @@ def quantile(level: float, tail: float) -> float:
 
 
 def variances(denoised: Denoised) -> Floats:
-    """Below and above the estimate, in standardised units, shaped (2, rows, *shape)."""
+    """The standardised variances below and above the estimate, shaped (2, rows, *shape)."""
     shape, spectrum, numbers = denoised.grid.shape, denoised.noise.spectrum, CALIBRATION
     found = []
     for channel in denoised.channels:

@@ -265,7 +265,7 @@ class Fit(Record):
         return summary.as_html(self)
 
     def _derivative(self, order: int) -> tuple[Any, Any]:
-        """With its standard error. It is kept, since its band is usually asked for next."""
+        """The derivative and its standard error. They are kept, as the band usually comes next."""
         known = self.__dict__.setdefault("_derivatives", {})
         if order not in known:
             known[order] = derivative_of(self, order)

@@ -60,7 +60,7 @@ class LevelTable(Totals):
     def add(
         self, denoised: Denoised, method: Method, basis: Basis, details: Details, unit: Floats
     ) -> Floats:
-        """Returns each signal's noise level over all bands, in terms of its `unit`."""
+        """Tabulates these signals, and returns each one's noise over all bands, in its `unit`."""
         count = len(unit)
         estimates, _ = basis.forward(denoised.z + denoised.change)
         scales = iter(denoised.noise.band_levels(denoised.z, details) or ())

@@ -124,7 +124,7 @@ def _curves(
 
 
 def _spikes(fit: Record) -> Any:
-    """Shaped like the signals: whether any scan has one there. None if there are none."""
+    """Where any scan has a spike, shaped like the signals. None if there are none."""
     return None if fit._notes.spiked is None else _as_rows(fit, fit._notes.spiked)
 
 

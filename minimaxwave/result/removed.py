@@ -40,9 +40,10 @@ def how_much(
     is_random: bool,
     spikes: Any,
 ) -> tuple[str, str]:
-    """That in words, and a notice if it is extreme. A batch is judged by its median signal.
+    """The share that was removed, in words, and a notice if it is extreme.
 
-    `is_random` says that the estimate kept what looks like a random process.
+    A batch is judged by its median signal. `is_random` says that the estimate kept what
+    looks like a random process.
     """
     seen = np.isfinite(residual) & ~spikes
     counts = np.maximum(seen.sum(axis=axes, keepdims=True), 1)

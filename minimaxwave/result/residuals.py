@@ -91,7 +91,7 @@ class ResidualChecks(Totals):
         return signals > self._signals / 2
 
     def _correlation(self) -> float | None:
-        """Of neighbours in the residual, if it is more than chance."""
+        """The residual's autocorrelation at lag 1, if it is more than chance."""
         if not self._squares:
             return None
         correlation, chance = self._products / self._squares, 3 / math.sqrt(self._samples)

@@ -16,7 +16,7 @@ _FEWEST_FOR_FORMULA = 200  # samples; the formula treats the posterior of v as n
 
 
 def unit_risk(denoised: Denoised, method: Method, basis: Basis, details: Details) -> Floats:
-    """For one sample of each signal, over its mean noise variance; zero if that is negative.
+    """SURE for one sample of each signal, over its mean noise variance; zero if it is negative.
 
     Raises NotImplementedError, with the reason, where there is no such estimate.
     """
@@ -67,7 +67,7 @@ def _probed(denoised: Denoised, method: Method, probe: Floats, weights: Floats |
 
 
 def _worth_probing(channel: Channel) -> list[tuple[Basis, Inference, Floats, float]]:
-    """Each with its change, and a factor by which they stand for the slightest parts too."""
+    """The weighty bases, each with its change and a factor by which they stand for the rest."""
     pairs = zip((part for part in channel.parts if part.inference), channel.changes, strict=True)
     z, least = channel.transform.z, _WORTH_PROBING
     if z.ndim == 2 and z.size >= _LONG_CURVE:
@@ -93,7 +93,7 @@ def _feedback(denoised: Denoised) -> float:
 
 
 def root_mean_square(values: Floats) -> Floats:
-    """Of each row, in any units."""
+    """Each row's root mean square, without overflow in any units."""
     flat = values.reshape(len(values), -1)
     largest = flat.max(axis=1)
     return largest * np.sqrt(np.mean((flat / np.where(largest, largest, 1)[:, None]) ** 2, axis=1))

@@ -12,7 +12,7 @@ from .units import quantity, with_unit
 
 
 def unpack(data: Any, x: str | None = None) -> Unpacked:
-    """`x` is the name of a column or coordinate that holds positions."""
+    """The numbers in any container. `x` names a column or coordinate that holds positions."""
     if type(data) is np.ndarray:
         return Unpacked(numbers(data))
     if isinstance(data, list | tuple) and _holds_containers(data):
@@ -54,7 +54,7 @@ def unpack(data: Any, x: str | None = None) -> Unpacked:
 
 
 def computed(lazy: Unpacked) -> Unpacked:
-    """Only once a Dask array is computed is it certain whether it has a mask."""
+    """A Dask array's values in memory. Only then is it certain whether it has a mask."""
     inner = unpack(lazy.values.compute()).inside(lazy.repack)
     return replace(lazy, values=inner.values, mask=inner.mask, repack=inner.repack)
 

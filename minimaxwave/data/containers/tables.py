@@ -165,7 +165,7 @@ def _index_columns(schema: Any) -> list[str]:
 
 
 def _with_metadata(table: Any, schema: Any, changed: list[str]) -> Any:
-    """That of `schema`, with the changed columns' new types in pandas' part of it."""
+    """The table with the metadata of `schema`, and the changed columns' new types for pandas."""
     import pyarrow
 
     fields = [old.with_type(new.type) for old, new in zip(schema, table.schema, strict=True)]

@@ -28,7 +28,7 @@ def quantity(values: Any, unit: Any) -> Any:
 
 
 def unit_of(data: Any) -> Any:
-    """None if it has none."""
+    """The unit of a container, or None if it has none."""
     if is_instance(data, "xarray", "DataArray"):
         if (inner := unit_of(data.data)) is not None:
             return inner
