@@ -8,7 +8,7 @@ from typing import Protocol
 from .._types import Floats, Indices
 
 # Finest level first; each level has its bands, shaped (signals, paths, *band).
-Details = Sequence[list[Floats]]
+Details = Sequence[Sequence[Floats]]
 # A band of the next coarser level, and for each axis each coefficient's parent in it.
 Link = tuple[int, list[Indices | None]]
 

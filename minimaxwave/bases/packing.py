@@ -1,9 +1,8 @@
 """Details that lie end to end in one array, as the kernels take them."""
 
 import math
-import operator
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import chain
 from typing import Any
 
@@ -34,46 +33,34 @@ class Layout:
 layout = lru_cache(maxsize=128)(Layout)
 
 
-class Packed(Sequence[list[Floats]]):
+class Packed(Sequence[tuple[Floats, ...]]):
     """Details whose bands are views of `values`, which is shaped (signals, coefficients)."""
 
     def __init__(self, values: Floats, layout: Layout) -> None:
         self.values, self.layout = values, layout
-        self._levels: list[list[Floats]] = []  # made when asked for; the mixture seldom asks
-        self._views: tuple[Floats, ...] = ()
 
     def __len__(self) -> int:
         return len(self.layout.shapes)
 
     def __getitem__(self, index: Any) -> Any:
-        return self._unpacked()[index]
+        return self._levels[index]
 
-    def __iter__(self) -> Iterator[list[Floats]]:
-        return iter(self._unpacked())
+    def __iter__(self) -> Iterator[tuple[Floats, ...]]:
+        return iter(self._levels)
 
-    @property
-    def is_intact(self) -> bool:
-        """Whether every band is still the view that it was. A copy's are not."""
-        if not self._views:
-            return True
-        owner = self.values if self.values.base is None else self.values.base
-        are_same = all(map(operator.is_, chain(*self._levels), self._views))
-        return are_same and self._views[0].base is owner
-
-    def _unpacked(self) -> list[list[Floats]]:
-        if not self._levels:
-            values, signals = self.values, (len(self.values),)
-            self._levels = [
-                [values[:, span].reshape(signals + shape) for span, shape in level]
-                for level in self.layout.spans
-            ]
-            self._views = tuple(chain(*self._levels))
-        return self._levels
+    @cached_property
+    def _levels(self) -> list[tuple[Floats, ...]]:
+        """Each level is a tuple, so that a band can be changed in place but not replaced."""
+        values, signals = self.values, (len(self.values),)
+        return [
+            tuple([values[:, span].reshape(signals + shape) for span, shape in level])
+            for level in self.layout.spans
+        ]
 
 
 def packed(details: Details) -> Packed:
     """`details` themselves if they are packed, or else a copy."""
-    if type(details) is Packed and details.is_intact:
+    if type(details) is Packed:
         return details
     shapes = tuple(tuple(band.shape[1:] for band in level) for level in details)
     rows = [band.reshape(len(band), -1) for band in chain(*details)]

@@ -1,5 +1,3 @@
-import copy
-
 import pytest
 from numpy.testing import assert_allclose
 
@@ -9,15 +7,15 @@ FAMILIES = [Wavelets(filter_bank("db2")), Polynomials(3), Cosines(24)]
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-def test_a_band_that_is_replaced_or_copied_counts_as_one_changed_in_place(family, rng):
+def test_a_band_is_changed_in_place_and_cannot_be_replaced(family, rng):
     basis, x = family.on(Grid((70,)), 6, 4), rng.standard_normal((2, 70))
-    changed, replaced = basis.forward(x)[0], basis.forward(x)[0]
-    copied = copy.deepcopy(changed)
-    changed[0][0] *= 3
-    copied[0][0] *= 3
-    replaced[0][0] = 3 * replaced[0][0]
-    assert_allclose(basis.adjoint(replaced), basis.adjoint(changed))
-    assert_allclose(basis.adjoint(copied), basis.adjoint(changed))
+    details = basis.forward(x)[0]
+    (finest,), *coarser = details
+    expected = basis.adjoint([[3 * finest], *coarser])
+    finest *= 3
+    assert_allclose(basis.adjoint(details), expected)
+    with pytest.raises(TypeError):
+        details[0][0] = finest
 
 
 @pytest.mark.parametrize("family", FAMILIES)
