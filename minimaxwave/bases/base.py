@@ -3,7 +3,10 @@
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
+
+import numpy as np
 
 from .._types import Floats, Indices
 
@@ -29,7 +32,7 @@ class Grid:
         return len(self.shape) == 1 and not (self.positions is None and self.weights is None)
 
 
-class Grouping(Hashable, Protocol):
+class Grouping:
     """How a basis's coefficients group into shifts, levels and parents.
 
     Shifts that agree up to a level share its coefficients there: shift s lies on path s % paths.
@@ -38,22 +41,29 @@ class Grouping(Hashable, Protocol):
     shape: tuple[int, ...]
     shifts: int
     paths: list[int]  # on each level
-    shares: list[Floats]  # the fraction of all shifts that lies on each path of each level
     band_sizes: list[int]
+
+    @cached_property
+    def shares(self) -> list[Floats]:
+        """The fraction of all shifts that lies on each path of each level."""
+        return [np.bincount(np.arange(self.shifts) % paths) / self.shifts for paths in self.paths]
 
     def parents(self, level: int, band: int) -> Link | None:
         """Where a band's coefficients lie in the next coarser level, if there is one.
 
         Indices are shaped (that level's paths, band length). An axis that is not split has None.
         """
+        return None
 
 
 class Basis(Hashable, Protocol):
     """An orthogonal transform, at several shifts."""
 
     name: str
-    grouping: Grouping
     has_levels: bool  # whether its details come in octaves
+
+    @property
+    def grouping(self) -> Grouping: ...
 
     def forward(self, signals: Floats) -> tuple[Details, Floats]:
         """The details and the coarse coefficients of `signals`, shaped (signals, *shape)."""
@@ -71,9 +81,6 @@ class Family(Protocol):
     @property
     def support(self) -> int:
         """How many samples the finest details span."""
-
-    def for_uneven_grids(self) -> "Family":
-        """The nearest family that follows true positions and weights; itself if there is none."""
 
     def on(self, grid: Grid, levels: int, shifts: int) -> Basis: ...
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import _kernels
 from .._types import Floats
-from .base import Basis, Details, Family, Grid, Grouping, Link
+from .base import Basis, Details, Grid, Grouping
 from .packing import Packed, coarse_of, layout, samples_of, values_of
 
 _SHORT = 2**17  # samples
@@ -27,9 +27,6 @@ class Cosines:
     def name(self) -> str:
         return f"cosine{self.support}"
 
-    def for_uneven_grids(self) -> Family:
-        return self
-
     def on(self, grid: Grid, levels: int, shifts: int) -> Basis:
         cuts = blocks(grid.shape[0], self.support, shifts)
         size = cuts.shifts * grid.shape[0]
@@ -39,18 +36,17 @@ class Cosines:
         return CosineBasis(self.name, cuts, grid.weights)
 
 
-class Blocks:
+class Blocks(Grouping):
     """The cosines' grouping: one level of one band, in runs of rising frequency.
 
     The blocks at the ends have 1/2 to 3/2 the length of the others.
     """
 
     def __init__(self, length: int, block: int, shifts: int) -> None:
-        self.shape: tuple[int, ...] = (length,)
+        self.shape = (length,)
         self.block = block
         self.shifts = shifts if length > block else 1
         self.paths, self.band_sizes = [self.shifts], [length - 1]
-        self.shares = [np.full(self.shifts, 1 / self.shifts)]
         firsts = (block // 2 + (block // 2 + s * block // shifts) % block for s in range(shifts))
         last = length - block // 2 if length > block else 0
         self.cuts = [np.arange(first, last + 1, block) for first in firsts][: self.shifts]
@@ -63,9 +59,6 @@ class Blocks:
         self.run_starts = np.concatenate([*starts, [self.shifts * (length - 1)]]).astype(np.int64)
         self.run_shifts = np.repeat(np.arange(self.shifts), list(map(len, starts)))
 
-    def parents(self, level: int, band: int) -> Link | None:
-        return None
-
 
 class CosineBasis:
     """Lapped cosines, with a Householder reflection that gathers the constant in one of them."""
@@ -73,9 +66,7 @@ class CosineBasis:
     has_levels = False
 
     def __init__(self, name: str, cuts: Blocks, direction: Floats | None) -> None:
-        self.name = name
-        self.grouping: Grouping = cuts
-        self._blocks = cuts
+        self.name, self.grouping = name, cuts
         (length,), radius = cuts.shape, cuts.block // 2
         self._layout = layout((((cuts.shifts, length - 1),),))
         angles = np.pi / 4 * (1 + (np.arange(radius) + 0.5) / radius)
@@ -96,7 +87,7 @@ class CosineBasis:
 
     def adjoint(self, details: Details, coarse: Floats | None = None) -> Floats:
         rest = values_of(details, self._layout)
-        count, shifts, shape = len(rest), self._blocks.shifts, self._blocks.shape
+        count, shifts, shape = len(rest), self.grouping.shifts, self.grouping.shape
         values, signals = np.empty((count, shifts, *shape)), np.zeros((count, *shape))
         coarse = coarse_of(coarse, (count, shifts, 1))
         _kernels.call("cosine_reflect", *self._reflectors, 1, count, values, coarse, rest)
@@ -106,8 +97,8 @@ class CosineBasis:
 
     def _analysed(self, signals: Floats) -> Floats:
         """The lapped transform. Folding makes each block even at its start and odd at its end."""
-        signals = samples_of(signals, self._blocks.shape)
-        values = np.empty((len(signals), self._blocks.shifts, *self._blocks.shape))
+        signals = samples_of(signals, self.grouping.shape)
+        values = np.empty((len(signals), self.grouping.shifts, *self.grouping.shape))
         _kernels.call("cosine_fold", *self._folds, 0, len(signals), signals, values)
         self._transform(values, last_type=2)
         return values
@@ -116,9 +107,9 @@ class CosineBasis:
         """Takes each block's DCT-IV, in place. The last block has a DCT of `last_type`."""
         from scipy.fft import dct
 
-        for shift, (start, stop) in enumerate(self._blocks.whole_blocks):
+        for shift, (start, stop) in enumerate(self.grouping.whole_blocks):
             row = values[:, shift]
-            inner = row[:, start:stop].reshape(len(row), -1, self._blocks.block)
+            inner = row[:, start:stop].reshape(len(row), -1, self.grouping.block)
             for piece, kind in ((row[:, :start], 4), (inner, 4), (row[:, stop:], last_type)):
                 if piece.size:
                     piece[...] = dct(piece, kind, norm="ortho", overwrite_x=True)

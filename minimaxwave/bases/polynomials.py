@@ -13,7 +13,7 @@ import numpy as np
 
 from .. import _kernels
 from .._types import Floats, Indices
-from .base import Basis, Details, Family, Grid, Grouping, Link, check_levels, deepest_level
+from .base import Basis, Details, Grid, Grouping, Link, check_levels, deepest_level
 from .packing import Packed, coarse_of, layout, samples_of, values_of
 
 _MOST_CACHED = 2**14  # samples
@@ -30,9 +30,6 @@ class Polynomials:
     @property
     def support(self) -> int:
         return 2 * self.moments
-
-    def for_uneven_grids(self) -> Family:
-        return self
 
     def on(self, grid: Grid, levels: int, shifts: int) -> Basis:
         (length,) = grid.shape
@@ -53,7 +50,7 @@ class Cuts(NamedTuple):
     edges: Indices  # of the groups, in rows, for each phase
 
 
-class Runs:
+class Runs(Grouping):
     """The tree, whose nodes of k rows are joined in pairs.
 
     An end takes one node or three, so that the phases agree in size.
@@ -62,7 +59,7 @@ class Runs:
     def __init__(self, length: int, k: int, levels: int, shifts: int) -> None:
         check_levels(levels, length)
         is_full = levels == deepest_level(length)
-        self.shape: tuple[int, ...] = (length,)
+        self.shape = (length,)
         self.cuts: list[Cuts] = []
         bits = itertools.cycle(range(max(1, (shifts - 1).bit_length())))
         rows, paths = length, 1
@@ -82,7 +79,6 @@ class Runs:
             self.paths.append(paths)
             self.band_sizes.append(k - 1)
         self.coarse_size = length - sum(self.band_sizes)
-        self.shares = [np.bincount(np.arange(paths) % count) / paths for count in self.paths]
         self.layout = layout(
             tuple((band,) for band in zip(self.paths, self.band_sizes, strict=True))
         )
@@ -139,9 +135,7 @@ class PolynomialBasis:
     has_levels = True
 
     def __init__(self, name: str, tree: Runs, grid: Grid) -> None:
-        self.name = name
-        self.grouping: Grouping = tree
-        self._tree = tree
+        self.name, self.grouping = name, tree
         (length,), k = grid.shape, tree.cuts[0].k
         moments, spans = np.zeros((length, k)), np.empty((length, 2))
         moments[:, 0] = 1 if grid.weights is None else grid.weights / grid.weights.max()
@@ -155,7 +149,7 @@ class PolynomialBasis:
             moments, spans = following
 
     def forward(self, signals: Floats) -> tuple[Details, Floats]:
-        count, tree = len(signals), self._tree
+        count, tree = len(signals), self.grouping
         values = np.empty((count, tree.layout.size))
         rows = np.empty((count, tree.shifts, tree.cuts[-1].groups * tree.cuts[-1].k))
         self._run(0, samples_of(signals, tree.shape), values, rows)
@@ -164,7 +158,7 @@ class PolynomialBasis:
         return Packed(values, tree.layout), rows[..., : tree.coarse_size]
 
     def adjoint(self, details: Details, coarse: Floats | None = None) -> Floats:
-        tree = self._tree
+        tree = self.grouping
         values = values_of(details, tree.layout)
         rows = coarse_of(coarse, (len(values), tree.shifts, tree.coarse_size))
         if tree.splits_root:
@@ -176,8 +170,8 @@ class PolynomialBasis:
 
     def _run(self, merging: int, signals: Floats, details: Floats, rows: Floats) -> None:
         _kernels.call(
-            "polynomial_transform", *self._tree.fixed, self._reflectors, merging, len(signals),
-            signals, details, rows, np.empty(self._tree.work_size),
+            "polynomial_transform", *self.grouping.fixed, self._reflectors, merging, len(signals),
+            signals, details, rows, np.empty(self.grouping.work_size),
         )  # fmt: skip
 
 

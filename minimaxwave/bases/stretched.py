@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from .._types import Floats
-from .base import Basis, Details, Family, Grid, Grouping, Link
+from .base import Basis, Details, Grid, Grouping
 from .packing import Packed, layout, packed
 from .polynomials import Polynomials
 
@@ -40,14 +40,11 @@ class Stretched:
     name = "smooth"
     support = TERMS
 
-    def for_uneven_grids(self) -> Family:
-        return self
-
     def on(self, grid: Grid, levels: int, shifts: int) -> Basis:
         return StretchedBasis(grid) if grid.is_uneven else _on_even_grid(grid.shape)
 
 
-class StretchedBasis:
+class StretchedBasis(Grouping):
     """Orthogonal polynomials of each stretch, as Householder reflections.
 
     The last level has the polynomials, by degree. A level before it has a long curve's rest.
@@ -66,15 +63,11 @@ class StretchedBasis:
             self._reduction = _Reduction(grid, t)
             t, weights = self._reduction.t, self._reduction.forward(weights[None])[1][0]
         self._reflectors, self._coupling = _reflections(_polynomials(stretches(t), weights))
-        self.grouping: Grouping = self
+        self.grouping = self
         self.shifts = len(self._reflectors)
         self.paths, self.band_sizes = [self.shifts], [len(t) - 1]
         if self._reduction:
             self.paths, self.band_sizes = [1, *self.paths], [length - len(t), *self.band_sizes]
-        self.shares = [np.full(paths, 1 / paths) for paths in self.paths]
-
-    def parents(self, level: int, band: int) -> Link | None:
-        return None
 
     def forward(self, signals: Floats) -> tuple[Details, Floats]:
         details = []

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from .._types import Floats
-from ..bases import Basis, Details, Family, Grid, deepest_level, table_copies
+from ..bases import Basis, Details, Grid, Wavelets, deepest_level, table_copies
 from ..constants import minimax_bound
 from ..guarantee import Caveat, Proof, unproven
 from ..rules import JamesStein, Rule, Threshold, ZhouHwang
@@ -30,7 +30,7 @@ class Levelwise:
 
     name: str
     rule: Rule
-    family: Family
+    family: Wavelets
     levels: int | None
     shifts: int
     is_published = True

@@ -14,13 +14,13 @@ from numpy.typing import ArrayLike
 
 from ..._types import Floats, Indices
 from .filters import FilterBank
-from .step import INTERVAL, BasisStep, Form, Step, nearest_centre
+from .step import INTERVAL, BasisStep, Form, Step
 
 _MOST_END_ENTRIES = 3
 
 
 @dataclass(frozen=True, eq=False)
-class IntervalStep:
+class IntervalStep(Step):
     bank: FilterBank
     size: int
     ends: int  # coarse entries at each end
@@ -45,9 +45,6 @@ class IntervalStep:
     def to_coarse(self, positions: Floats) -> Floats:
         centres = self.centres(False)
         return np.interp(positions, centres, np.arange(centres.size))
-
-    def nearest(self, positions: Floats, detail: bool) -> Indices:
-        return nearest_centre(self.centres(detail), positions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,15 +162,12 @@ class IntervalAxis:
         return np.linalg.qr(basis)[0]
 
     def on_paths(self, paths: Indices) -> "IntervalAxis":
-        left, right = (_End(end.entries[paths], end.edge[paths]) for end in self._both())
+        left, right = (_End(end.entries[paths], end.edge[paths]) for end in (self.left, self.right))
         return replace(self, left=left, right=right)
 
     def joined(self, other: "IntervalAxis") -> "IntervalAxis":
         left, right = (
             _End(np.concatenate((a.entries, b.entries)), np.concatenate((a.edge, b.edge)))
-            for a, b in zip(self._both(), other._both(), strict=True)
+            for a, b in ((self.left, other.left), (self.right, other.right))
         )
         return replace(self, left=left, right=right)
-
-    def _both(self) -> tuple[_End, _End]:
-        return self.left, self.right

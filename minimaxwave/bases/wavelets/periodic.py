@@ -15,7 +15,7 @@ from .step import PERIODIC, Form, Step
 
 
 @dataclass(frozen=True, eq=False)
-class PeriodicStep:
+class PeriodicStep(Step):
     bank: FilterBank
     size: int
     phase: int
@@ -51,9 +51,7 @@ class PeriodicAxis:
     bank: FilterBank
     size: int
 
-    @property
-    def has_phases(self) -> bool:
-        return True
+    has_phases = True
 
     def step(self, phase: int) -> tuple[Step, "PeriodicAxis"]:
         return PeriodicStep(self.bank, self.size, phase), PeriodicAxis(self.bank, self.size // 2)

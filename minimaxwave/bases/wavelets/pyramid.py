@@ -51,6 +51,7 @@ class Wavelets:
         return len(self.bank.taps)
 
     def for_uneven_grids(self) -> Family:
+        """The nearest family that follows true positions and weights; itself if there is none."""
         if self.boundary == "periodic":
             return self
         return Polynomials(self.bank.vanishing_moments(at_most=_MOST_MOMENTS))
@@ -60,7 +61,7 @@ class Wavelets:
         return basis if grid.weights is None else Tilted(basis, grid.weights)
 
 
-class Pyramid:
+class Pyramid(Grouping):
     """An orthogonal transform of `shape`, `levels` deep, at each of the first `shifts` shifts."""
 
     has_levels = True
@@ -70,7 +71,7 @@ class Pyramid:
     ) -> None:
         check_levels(levels, max(shape))
         self.name = bank.name
-        self.grouping: Grouping = self
+        self.grouping = self
         self.shape = shape
         axes: list[Any] = [_first_axis(bank, length, levels, boundary) for length in shape]
         self._levels: list[list[Stage]] = []
@@ -90,8 +91,6 @@ class Pyramid:
         self.shifts = paths
         self.coarse_shape = tuple(axis.size for axis in axes)
         self.paths = [len(stages[-1].phases) for stages in self._levels]
-        # The fraction of all shifts that lies on each path of each level.
-        self.shares = [np.bincount(np.arange(paths) % count) / paths for count in self.paths]
         self._layout = layout(tuple(_band_shapes(shape, self._levels)))
         self.band_sizes = [math.prod(band[1:]) for level in self._layout.shapes for band in level]
         self._plan = Plan(bank, shape, self._levels, self._layout)

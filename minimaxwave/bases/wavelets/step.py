@@ -39,15 +39,13 @@ class Step(Protocol):
 
     def nearest(self, positions: Floats, detail: bool) -> Indices:
         """The coarse or detail coefficient that lies over each position."""
-
-
-def nearest_centre(centres: Floats, positions: Floats) -> Indices:
-    # The nudge breaks ties all one way, so that each coefficient gets two children.
-    return np.searchsorted((centres[1:] + centres[:-1]) / 2, positions + 1e-6)
+        centres = self.centres(detail)
+        # The nudge breaks ties all one way, so that each coefficient gets two children.
+        return np.searchsorted((centres[1:] + centres[:-1]) / 2, positions + 1e-6)
 
 
 @dataclass(frozen=True, eq=False)
-class BasisStep:
+class BasisStep(Step):
     """A step that rotates into a basis, if one is given, and calls its first entries coarse."""
 
     size: int
@@ -66,9 +64,6 @@ class BasisStep:
 
     def to_coarse(self, positions: Floats) -> Floats:
         return (positions + 0.5) * self.coarse_size / self.size - 0.5
-
-    def nearest(self, positions: Floats, detail: bool) -> Indices:
-        return nearest_centre(self.centres(detail), positions)
 
 
 @dataclass(frozen=True, eq=False)

@@ -51,7 +51,7 @@ def overshoot(samples: int) -> float:
 class Mixture:
     """Multiple shrinkage (George 1986) over bases, priors and shifts."""
 
-    families: tuple[Family, ...]  # empty for the mixture's own
+    families: tuple[Wavelets, ...]  # empty for the mixture's own
     levels: int | None
     boundary: str
     shifts: int | None
