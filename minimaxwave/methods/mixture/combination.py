@@ -33,7 +33,7 @@ from .. import progress
 from ..base import Shrunk, Transform
 from . import models
 from .inference import InBasis
-from .priors import Prior
+from .priors import PRIORS, Prior
 from .weighing import ModelAverage, Weighed
 
 _OWN_SHIFTS = 16
@@ -72,7 +72,7 @@ class Mixture:
         if not self.families:
             own = models.own_models(grid.shape, self.boundary, uneven)
             if self._needs_no_levels(grid) and grid.shape[0] <= models.LONGEST_STRETCHED:
-                own[Stretched()] = (models.for_stretched(),)
+                own[Stretched()] = (PRIORS["gentle"],)
             return own
         families = [*self.families, *(each.for_uneven_grids() for each in self.families if uneven)]
         return {family: models.priors_for(family, len(grid.shape)) for family in families}
@@ -121,7 +121,7 @@ class Mixture:
         for cosines in lengths:
             whole = partial(self.cosine_basis, cosines, grid)
             headroom = models.headroom(grid.shape[0], cosines.support)
-            average.add_capped(cosines.on(grid, 1, 1), whole, models.for_cosines(), headroom)
+            average.add_capped(cosines.on(grid, 1, 1), whole, PRIORS["tones"], headroom)
             progress.report()
         c = overshoot(math.prod(grid.shape))
         weighed = average.weigh()

@@ -51,14 +51,6 @@ def priors_for(family: Family, dimensions: int) -> tuple[Prior, ...]:
     return _named(first, "smooth", "bursts")
 
 
-def for_cosines() -> Prior:
-    return PRIORS["tones"]
-
-
-def for_stretched() -> Prior:
-    return PRIORS["gentle"]
-
-
 def tempering(shape: tuple[int, ...]) -> float:
     """The power of each model's marginal density in its weight. Any in (0, 1] is minimax."""
     samples = math.prod(shape)

@@ -68,7 +68,7 @@ class VarianceIntegral:
     def mean(self, logs: Floats) -> tuple[float, Floats]:
         """The log of the mean over shifts, and each shift's share in its gradient."""
         if not self._power:
-            return sum(logs.tolist()) / len(logs), _equal_shares(len(logs))
+            return sum(logs.tolist()) / len(logs), np.full(len(logs), 1 / len(logs))
         odds = np.exp(self._power * (logs - logs.max()))
         return logs.max() + math.log(odds.mean()) / self._power, odds / odds.sum()
 
@@ -99,8 +99,7 @@ class VarianceIntegral:
         known = self._known
         if new := tuple([position for position in positions if position not in known]):
             rows = self._log_density(_variances(self._dimension, new)).T
-            for index, position in enumerate(new):
-                known[position] = rows[index]
+            known.update(zip(new, rows, strict=True))
         return np.array([known[position] for position in positions])
 
     def _bounded(self, new_edges: tuple[int, ...]) -> _PanelBounds:
@@ -140,13 +139,6 @@ def _fewer_nodes(
     offsets = [(1 / (v * mean) - 1) / (2 * spread) for _, v in pairs]
     two = np.array([1 / (mean * (1 - spread)), 1 / (mean * (1 + spread))])
     return two, weights @ np.array([(0.5 - offset, 0.5 + offset) for offset in offsets])
-
-
-@lru_cache(maxsize=64)
-def _equal_shares(count: int) -> Floats:
-    shares = np.full(count, 1 / count)
-    shares.flags.writeable = False
-    return shares
 
 
 @lru_cache(maxsize=1024)

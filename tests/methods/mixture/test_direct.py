@@ -159,14 +159,14 @@ def direct(y, shifts):
     for family in mixture.cosines(Grid(y.shape)):
         transform, power = mixture.cosine_basis(family, Grid(y.shape)), models.tempering(y.shape)
         each = [
-            one_shift(y, transform, models.for_cosines(), s)
+            one_shift(y, transform, models.PRIORS["tones"], s)
             for s in range(transform.grouping.shifts)
         ]
         log_ms, slopes = map(np.array, zip(*each, strict=True))
         both = -power * np.array(
             [log_ms.mean(), log_ms[0] + models.headroom(y.size, family.support)]
         )
-        scores.append(models.for_cosines().log_odds - logsumexp(both))
+        scores.append(models.PRIORS["tones"].log_odds - logsumexp(both))
         gradients.append(softmax(both) @ [slopes.mean(axis=0), slopes[0]])
     return y + overshoot(y.size) * np.tensordot(softmax(scores), gradients, 1)
 
