@@ -21,7 +21,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Callable, Iterable, Mapping
-from itertools import product, starmap
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -31,7 +31,7 @@ from ._checks import one_of, real_number, whole_number
 from ._types import Floats
 from .api import denoise
 from .batches.progress import progress_bar
-from .batches.workers import in_order
+from .batches.workers import mapped
 from .data import SHORTEST, check_size
 from .data.limits import check_memory
 from .rules import Rule
@@ -160,7 +160,6 @@ def simulate_risk(
     >>> table.groupby("method").risk.mean().idxmin()
     'spun'
     """
-    import joblib
     import pandas as pd
 
     runs, seed = whole_number("runs", runs, least=2), whole_number("seed", seed, least=0)
@@ -180,10 +179,10 @@ def simulate_risk(
             tasks.append((list(methods.values()), options, truth, key, min(step, runs - start)))
 
     pieces = []
-    with progress_bar("task", shown=progress) as advance:
-        for piece in in_order(starmap(joblib.delayed(_losses), tasks), n_jobs):
+    with progress_bar("task", progress, len(tasks)) as advance:
+        for piece in mapped(_losses, tasks, n_jobs, on_one_thread=False):
             pieces.append(piece)
-            advance(len(pieces), len(tasks))
+            advance(1, 0)
     rows = [
         (name, int(n), float(snr), label, loss.mean(), loss.std(ddof=1) / np.sqrt(runs), runs)
         for (name, n, snr), losses in zip(

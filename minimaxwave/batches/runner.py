@@ -18,7 +18,7 @@ from ..preparation import denoise_rows
 from . import chunks
 from .collectors import Estimate
 from .plan import Plan
-from .progress import progress_bar, step_listener
+from .progress import progress_bar
 from .tiles import Tiles, denoise_tile, opened
 from .workers import mapped, worker_count
 
@@ -104,18 +104,18 @@ def _in_chunks(
     if workers > 1:
         workers = min(workers, plan.most_workers(signals))
     outputs: list[Any] = [None] * collector.outputs
-    done, is_batch = 0, signals.count > 1
+    is_batch = signals.count > 1
+    unit, total = ("signal", count) if is_batch else ("step", 0)
     with (
-        progress_bar("signal" if is_batch else "step", shown=progress) as advance,
-        listening(step_listener(advance) if progress and not is_batch else None),
+        progress_bar(unit, progress, total) as advance,
+        listening(advance if progress and not is_batch else None),
     ):
         results = mapped(work, calls, workers, on_one_thread=is_batch)
         for part, (pieces, own) in zip(parts, results, strict=True):
             pairs = zip(outputs, pieces, strict=True)
             outputs = [chunks.write(signals, output, part, piece) for output, piece in pairs]
             collector.merge(own)
-            if is_batch:
-                advance(done := done + part.size, count)
+            advance(part.size if is_batch else 0, 0)
     return outputs
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from .._types import Floats, Indices
 from ..data import Rows, Signals, check_size
 from ..data.limits import how_many_fit
+from ..methods.progress import Listener
 from ..pooling import FOLDS, Layout, Pool, Raw, Task, apply, learn
 from ..preparation import denoise_rows
 from ..preparation.arranging import mean_of
@@ -38,11 +39,11 @@ class Tiles:
         check_size(signals.shape, copies, 0)
         fitting = how_many_fit(8 * copies * signals.shape[0] + _WORKER_BYTES)
         self.workers = max(1, min(worker_count(n_jobs), fitting))
-        self._advance: Callable[[], None] = lambda: None
+        self._advance: Listener = lambda done, to_come: None
 
     def learned(self, folds: Sequence[int], collector: Estimate, progress: bool) -> Pool | None:
         """What these folds learn, with the variances that the collector needs."""
-        signals, done = self.signals, itertools.count(1)
+        signals = self.signals
         task = Task(
             **vars(self.plan),
             scans=signals.values.shape[signals.axes.repeats[0]] if signals.axes.repeats else 1,
@@ -53,11 +54,8 @@ class Tiles:
         )
         # One for each fold's risk alone, design and model, and one for each tile in each pass.
         steps = FOLDS + 2 * len(folds) + 2 * len(self.layout.tiles)
-        with progress_bar("step", shown=progress) as advance:
-            self._advance = lambda: advance(next(done), steps)
-            pool = learn(self, task, folds)
-            advance(steps, steps)
-        return pool
+        with progress_bar("step", progress, steps) as self._advance:
+            return learn(self, task, folds)
 
     def total(
         self, work: Callable[[Raw, Indices], T], add: Callable[[T, T], T], among: Indices | None
@@ -80,7 +78,7 @@ class Tiles:
 
     def _mapped(self, work: Callable[..., T], calls: Iterable[Any], count: int) -> Iterator[T]:
         for result in mapped(work, calls, min(self.workers, count)):
-            self._advance()
+            self._advance(1, 0)
             yield result
 
 

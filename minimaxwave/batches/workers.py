@@ -2,12 +2,12 @@
 
 import itertools
 import sys
-import threading
 from collections.abc import Callable, Iterable
-from functools import cache, partial
+from functools import partial
 from typing import Any, TypeVar
 
 from .._checks import whole_number
+from .._threads import one_blas_thread
 
 T = TypeVar("T")
 
@@ -23,40 +23,23 @@ def worker_count(n_jobs: object) -> int:
     return joblib.effective_n_jobs(n_jobs)
 
 
-def in_order(tasks: Iterable[Any], n_jobs: int | None) -> Iterable[Any]:
-    """The results of delayed calls, as they finish if the backend can do that."""
-    import joblib
-
-    backend, _ = joblib.parallel.get_active_backend()
-    can_stream = getattr(backend, "supports_return_generator", False)
-    returns = "generator" if can_stream else "list"
-    return joblib.Parallel(n_jobs, return_as=returns, max_nbytes=None)(tasks)
-
-
 def mapped(
-    work: Callable[..., T], calls: Iterable[Any], workers: int, on_one_thread: bool = True
+    work: Callable[..., T], calls: Iterable[Any], workers: int | None, on_one_thread: bool = True
 ) -> Iterable[T]:
-    """The results of the work on each tuple of arguments, in order."""
+    """The results of the work on each tuple of arguments, in order, as they come if they can."""
     if on_one_thread:
         work = partial(_on_one_thread, work)
     if workers == 1:
         return itertools.starmap(work, calls)
-    from joblib import delayed
+    import joblib
 
-    return in_order(itertools.starmap(delayed(work), calls), workers)
+    backend, _ = joblib.parallel.get_active_backend()
+    returns = "generator" if getattr(backend, "supports_return_generator", False) else "list"
+    tasks = itertools.starmap(joblib.delayed(work), calls)
+    return joblib.Parallel(workers, return_as=returns, max_nbytes=None)(tasks)
 
 
 def _on_one_thread(work: Callable[..., T], *arguments: Any) -> T:
     """BLAS threads would change the order of sums, and so the last digits."""
-    # The limit is the whole process's, so threads that set and restored it would race.
-    if threading.current_thread() is not threading.main_thread():
+    with one_blas_thread():
         return work(*arguments)
-    with _thread_pools().limit(limits=1, user_api="blas"):
-        return work(*arguments)
-
-
-@cache
-def _thread_pools() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()

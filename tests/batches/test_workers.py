@@ -50,6 +50,7 @@ def test_progress(rows, unit, batch, monkeypatch, capsys):
     last = capsys.readouterr().err.split("\r")[-1]
     assert "100%" in last
     assert unit in last
+    assert unit == "step" or " 4/4 " in last
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")

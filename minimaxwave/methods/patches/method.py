@@ -8,12 +8,12 @@ the same holds for every t that is at least (1 + k) c / 2.
 """
 
 import math
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..._threads import one_blas_thread
 from ..._types import Floats
 from ...bases import Basis, Grid
 from ...guarantee import Proof
@@ -33,11 +33,8 @@ class Patches(Mixture):
 
     def refine(self, z: Floats, change: Floats, grid: Grid, mixture: Denoiser) -> Floats:
         """The change to `z`, shaped (channels, *shape), that replaces the mixture's `change`."""
-        from threadpoolctl import threadpool_limits
-
-        # BLAS's own threads only spin on matrices this small. Its limit is the whole process's.
-        limit = 1 if threading.current_thread() is threading.main_thread() else None
-        with threadpool_limits(limit, "blas"), ThreadPoolExecutor(self.workers) as pool:
+        # BLAS's own threads only spin on matrices this small.
+        with one_blas_thread(), ThreadPoolExecutor(self.workers) as pool:
             move = refinement(
                 z, change, grid.weights, mixture, pool.map if self.workers > 1 else map
             )
