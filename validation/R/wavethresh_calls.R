@@ -23,6 +23,11 @@ noise_level <- function(y, number, family, coarsest, centred) {
   if (centred) sqrt(madmad(pooled)) else mad(pooled, center = 0)
 }
 
+noise_of_levels <- function(y, number, family, coarsest) {
+  transform <- wd(y, number, family)
+  sapply(shrunk_levels(y, coarsest), function(j) sqrt(madmad(accessD(transform, level = j))))
+}
+
 thresholded <- function(y, number, family, coarsest, ...) {
   wr(threshold(wd(y, number, family), levels = shrunk_levels(y, coarsest), ...))
 }

@@ -14,6 +14,21 @@ N = 1024
 SHAPES = ("flat", "ramp", "steps", "shot", "rough")
 COUNTS = ("counts 3", "counts 20", "counts 200")
 CORRELATED = ("drift", "filtered", "peaks")
+KINDS = {
+    "flat": "Constant",
+    "ramp": "Growing tenfold",
+    "steps": "Five times as loud in one stretch",
+    "shot": "Shot noise",
+    "rough": "Another level at each sample",
+    "uneven": "Constant, at uneven positions",
+    "counts 3": "Counts, up to 3",
+    "counts 20": "Counts, up to 20",
+    "counts 200": "Counts, up to 200",
+    "twice": "Each sample held for two",
+    "drift": "Autoregressive",
+    "filtered": "A moving mean of 4",
+    "peaks": "Constant, under 400 peaks",
+}
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pywt
+import skimage.data
 from numpy.random import Generator
 from numpy.typing import NDArray
 
@@ -45,6 +46,12 @@ def photographs() -> Iterator[tuple[Floats, Floats]]:
     for name in PHOTOGRAPHS:
         clean = getattr(pywt.data, name)().astype(float)
         yield clean, clean + PHOTOGRAPH_SIGMA * np.random.default_rng(0).normal(size=clean.shape)
+
+
+def colour_photograph() -> tuple[Floats, Floats]:
+    """scikit-image's astronaut, clean and noisy."""
+    clean = skimage.data.astronaut().astype(float)
+    return clean, clean + PHOTOGRAPH_SIGMA * np.random.default_rng(0).normal(size=clean.shape)
 
 
 def _waves(t: Floats, rng: Generator) -> Floats:

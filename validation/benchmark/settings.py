@@ -1,0 +1,161 @@
+"""The search for each rival's best fixed setting. Running this module writes settings.json."""
+
+import json
+import warnings
+from collections.abc import Iterator
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+import minimaxwave as mw
+
+from . import real_noise, sounds, suites
+from .pages import write_whole
+from .peers import PEERS, R_FILTERS, SETTINGS, called
+from .suites import Floats
+from .tables import say, score, show
+
+Pairs = list[tuple[Floats, Floats]]  # each truth, and rows of it in noise
+
+_TRANSFORM = {
+    "wavelet": ("sym8", "haar", "db2", "coif1", "sym4", "sym16"),
+    "coarsest": (4, 2, 3, 5, 6, 7, 8),
+}
+_HARD, _SOFT = (1.0, 1.5, 1.2, 0.9, 0.8, 0.7, 0.5), (0.5, 0.35, 0.2, 0.1)
+GRIDS: dict[str, dict[str, tuple[Any, ...]]] = {
+    "Rule (12)": _TRANSFORM,
+    "Minimax rule (10)": _TRANSFORM,
+    "James-Stein": _TRANSFORM | {"block": ("level", 8, 16, 32, 64, 128)},
+    "wavethresh": _TRANSFORM
+    | {
+        "wavelet": tuple(R_FILTERS),
+        "threshold": (*(("hard", k) for k in _HARD), *(("soft", k) for k in _SOFT)),
+        "by_level": (False, True),
+    },
+    "scikit-image": _TRANSFORM
+    | {
+        "threshold": (
+            *(("VisuShrink", "hard", k) for k in (*_HARD, 0.6, 2.0, 3.0)),
+            *(("VisuShrink", "soft", k) for k in _SOFT),
+            *(("BayesShrink", "soft", k) for k in (1.0, 0.5, 0.8, 1.2, 1.5, 2.0)),
+        ),
+        "shifts": (16, 64),
+    },
+    "Non-local means": {
+        "h": (0.6, 0.3, 0.4, 0.5, 0.7, 0.8),
+        "patch_size": (5, 3, 7, 9),
+        "patch_distance": (6, 4, 11),
+    },
+}
+_PACKAGES = ("wavethresh", "scikit-image")
+_ON_IMAGES = ("scikit-image", "Non-local means")
+_ON_CURVES = ("Rule (12)", "Minimax rule (10)", "James-Stein", *_PACKAGES)
+
+
+def best(suite: str, name: str, pairs: Pairs) -> dict[str, Any]:
+    """Coordinate descent over the grid, from the first of each of its choices."""
+    grid = GRIDS[name]
+
+    @cache
+    def risk(values: tuple[Any, ...]) -> float:
+        denoise = called(suite, name, dict(zip(grid, values, strict=True)))
+        return score([np.mean([(denoise(y) - f) ** 2 for y in rows]) for f, rows in pairs])
+
+    found, before = tuple(choices[0] for choices in grid.values()), None
+    while found != before:
+        before = found
+        for k, choices in enumerate(grid.values()):
+            found = min(((*found[:k], each, *found[k + 1 :]) for each in choices), key=risk)
+    return dict(zip(grid, found, strict=True))
+
+
+def _suites() -> Iterator[tuple[str, tuple[str, ...], Pairs]]:
+    yield "standard", _ON_CURVES, [(c.truth, c.noisy[:3]) for c in suites.standard_suite()]
+    yield "broad", _ON_CURVES, [(c.truth, c.noisy) for c in suites.broad_suite(1, rows=1)][::3]
+    yield "sounds", _ON_CURVES, [(c.truth, c.noisy) for c in sounds.sound_suite(1, rows=1)][::2]
+    for kind in real_noise.KINDS:
+        yield kind, _PACKAGES, [(c.truth, c.noisy[:2]) for c in real_noise.cases(kind)]
+    middle = np.s_[128:384, 128:384]
+    for suite, pairs in (
+        ("photographs", suites.photographs()),
+        ("colour", [suites.colour_photograph()]),
+    ):
+        yield suite, _ON_IMAGES, [(clean[middle], y[middle][None]) for clean, y in pairs]
+
+
+def search() -> None:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Level value of")  # PyWavelets, on deep transforms
+        found = {
+            suite: {name: best(suite, name, pairs) for name in names}
+            for suite, names, pairs in _suites()
+        }
+    lines = (
+        f' "{suite}": {{\n'
+        + ",\n".join(f'  "{name}": {json.dumps(each)}' for name, each in chosen.items())
+        + "\n }"
+        for suite, chosen in found.items()
+    )
+    write_whole(SETTINGS, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def _in_words(name: str, options: dict[str, Any]) -> str:
+    if name == "Non-local means":
+        return "h of {h:g} sigma, patches of {patch_size}, a reach of {patch_distance}".format(
+            **options
+        )
+    words = [options["wavelet"], f"{2 ** options['coarsest']} coarse coefficients"]
+    if threshold := options.get("threshold"):
+        words.append(f"{' '.join(threshold[:-1])} at {threshold[-1]:g}")
+    if block := options.get("block"):
+        words.append("whole levels" if block == "level" else f"blocks of {block}")
+    words += [f"{options['shifts']} shifts"] if "shifts" in options else []
+    words += ["each level's own sigma"] if options.get("by_level") else []
+    return ", ".join(words)
+
+
+def settings() -> None:
+    say("""Our default has no setting. Each rival gets the one that scores best on the very suite
+        where it is compared, which favours it. `python -m validation.benchmark.settings` finds them
+        by coordinate descent, on some of each suite's cases and copies, and on the middle of each
+        photograph. It tries the wavelet, the number of coarse coefficients that are left alone, and
+        what is listed here.
+
+        - Rule (12) is Zhou and Hwang's recommended rule, `"zhou-hwang"`, over all shifts.
+        - The minimax rule (10) is `"zhou-hwang-minimax"`, over all shifts, with sigma given.
+        - James-Stein is the positive-part rule, over all shifts, with sigma given, on whole levels
+          or on blocks. It is minimax too.
+        - wavethresh is `wst`, `threshold` and `AvBasis`, which average all shifts. The threshold is
+          hard or soft, at a multiple of the universal one, with sigma from the finest level or from
+          each level.
+        - scikit-image is `cycle_spin` of `denoise_wavelet`, with 16 or 64 shifts. It has VisuShrink
+          or BayesShrink, at a multiple of `estimate_sigma`, or of a photograph's true sigma.
+        - Non-local means is scikit-image's `denoise_nl_means`.""")
+    found = json.loads(SETTINGS.read_text(encoding="utf-8"))
+    for title, chosen in (
+        ("In white noise", [suite for suite in found if suite not in real_noise.KINDS]),
+        ("In other kinds of noise", real_noise.KINDS),
+    ):
+        rows = (
+            [real_noise.KINDS.get(suite, suite.capitalize()), name, _in_words(name, options)]
+            for suite in chosen
+            for name, options in found[suite].items()
+        )
+        show(title, ["Suite", "Rival", "Setting"], rows)
+    defaults = {
+        'Our `denoise(y, "zhou-hwang")`': partial(mw.denoise, method="zhou-hwang"),
+        "wavethresh's `wr(threshold(wd(y)))`": PEERS["wavethresh wd"],
+        "scikit-image's `denoise_wavelet(y)`": PEERS["skimage denoise_wavelet"],
+    }
+    cases = list(suites.standard_suite())
+    rows = (
+        [name, score([case.risk(np.array(list(map(f, case.noisy)))) for case in cases])]
+        for name, f in defaults.items()
+    )
+    method = "With no tuning they score this on [the standard suite](accuracy.md)."
+    show("At their defaults", ["Call", "Score"], rows, method)
+
+
+if __name__ == "__main__":
+    search()
