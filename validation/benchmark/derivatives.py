@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +14,10 @@ import minimaxwave as mw
 
 from .laboratory import FAMILIES, Family, best_savgol, gauss, lorentz, sloped, whittaker
 from .suites import Floats
-from .tables import score, show
+from .tables import say, score, show
 
-LENGTHS, RATIOS = (100, 1000), (3, 20)
+LENGTHS, SNRS = (100, 1000), (3, 20)
+_DEGREES, _ORDERS = (3, 4, 5), (2, 3, 4)  # of Savitzky and Golay's filter, and of Whittaker's
 _TOO_FINE_FOR_100 = ("lines", "elution", "echoes", "packet")
 
 
@@ -67,19 +69,29 @@ class Cell(NamedTuple):
 
 def cells(families: dict[str, Family], draws: int = 4, seed: int = 0) -> Iterator[Cell]:
     for n in LENGTHS:
-        for name in families:
-            for snr in RATIOS if n > 100 or name not in _TOO_FINE_FOR_100 else ():
-                each = [_scored(*case) for case in sloped(name, n, snr, draws, seed, families)]
-                ours, theirs, covered = np.mean(each, axis=0)
-                yield Cell(name, n, ours / theirs, covered[1:])
+        names = [name for name in families if n > 100 or name not in _TOO_FINE_FOR_100]
+        keys = list(product(names, SNRS))
+        found = np.array(
+            [
+                np.mean([_scored(*c) for c in sloped(name, n, snr, draws, seed, families)], axis=0)
+                for name, snr in keys
+            ]
+        )
+        best = 2 + score(found[:, 2:]).argmin(axis=0)
+        for (name, _), each in zip(keys, found, strict=True):
+            yield Cell(name, n, each[0] / each[best, range(3)], each[1, 1:])
 
 
 def _scored(truth: Floats, y: Floats) -> list[Floats]:
+    """For the values and both derivatives: our errors, our coverages, and each setting's errors."""
     fit = mw.fit(y)
     ours = [fit.estimate, fit.derivative(1), fit.derivative(2)]
-    theirs = [whittaker(y), *(best_savgol(y, truth[k], deriv=k) for k in (1, 2))]
+    theirs = [
+        [whittaker(y, order), *(best_savgol(y, truth[k], degree, deriv=k) for k in (1, 2))]
+        for order, degree in zip(_ORDERS, _DEGREES, strict=True)
+    ]
     low, high = np.swapaxes([(truth[0],) * 2, *(fit.band(derivative=k) for k in (1, 2))], 0, 1)
-    terms = (ours - truth) ** 2, (theirs - truth) ** 2, (low <= truth) & (truth <= high)
+    terms = (ours - truth) ** 2, (low <= truth) & (truth <= high), *(theirs - truth) ** 2
     return [each.mean(axis=1) for each in terms]
 
 
@@ -92,12 +104,27 @@ def _row(name: str, some: list[Cell]) -> list[str]:
 
 
 def derivatives() -> None:
+    say(f"""Each figure is our mean squared error with no options over a peer's, so above 1 we lose.
+        It is a geometric mean over SNRs of {SNRS[0]} and {SNRS[1]}, with four draws of each.
+        {LENGTHS[0]} and {LENGTHS[1]} are numbers of samples.
+
+        For the first and second derivatives the peer is Savitzky and Golay's filter. Its window is
+        chosen for each draw by looking at the truth, which no user can do, and its degree is the
+        best of {_DEGREES[0]} to {_DEGREES[-1]} for each column. "Worst" is the highest figure at
+        any one length and SNR. "Covered" is the share of the true derivative inside the 95% band.
+        For the values the peer is [Whittaker's smoother](smooth.md), at its best order.
+
+        Our derivative is an average of smoothing splines of several orders and stiffnesses. Each
+        learns a length over which the curve changes, has a free level after each jump, and is
+        weighted by its evidence nearby. `python -m validation.tuning derivatives` scores their
+        settings on other families, where the worst cases are curves that are nearly one
+        parabola.""")
     first, second, values = ([f"{k}, {n}" for n in LENGTHS] for k in ("First", "Second", "Values"))
-    header = ["", *first, *second, "Worst cell", "First covered", "Second covered", *values]
-    for title, families in (("a laboratory's curves", FAMILIES), ("further curves", FURTHER)):
+    header = ["", *first, *second, "Worst", "First covered", "Second covered", *values]
+    for title, families in (("A laboratory's curves", FAMILIES), ("Further curves", FURTHER)):
         found = list(cells(families))
-        rows = [_row(name, [cell for cell in found if cell.name == name]) for name in families]
-        show(f"Derivatives of {title}", header, [*rows, _row("**All**", found)])
+        rows = [_row(k.capitalize(), [cell for cell in found if cell.name == k]) for k in families]
+        show(title, header, [*rows, _row("**All**", found)])
     rounded()
     _times()
 
@@ -112,8 +139,6 @@ def _battery(rng: Generator, charge: Floats) -> tuple[Floats, Floats]:
 
 
 def rounded(draws: int = 6) -> None:
-    """The peer is a cubic window of 101 samples in 3000, after interpolation to an even grid."""
-
     def row(samples: int, step: float, noise: float, spacing: str) -> list[object]:
         ratios, covered, grid = [], [], np.linspace(0, 1, samples)
         for rng in map(default_rng, range(draws)):
@@ -132,9 +157,12 @@ def rounded(draws: int = 6) -> None:
     cases = [(3000, 1, noise, "even") for noise in (0, 0.1, 0.3)]
     cases += [(3000, 1, 0, "random"), (3000, 0.1, 0, "even"), (3000, 2, 0.1, "even")]
     cases += [(500, 1, 0, "even"), (20_000, 1, 0.1, "even")]
-    header = ["Samples", "Step, mV", "Noise, mV", "Spacing", "Ratio", "Worst", "Covered"]
-    title = "dQ/dV from rounded voltages: rms error over Savitzky and Golay's"
-    show(title, header, (row(*case) for case in cases))
+    header = ["Samples", "Step, mV", "Noise, mV", "Spacing", "Error", "Worst", "Covered"]
+    method = f"""A simulated battery's dQ/dV, from voltages that were rounded to a step. The root
+        mean square error is over that of a cubic Savitzky-Golay window of a thirtieth of the
+        samples, after interpolation to an even grid. That window is a usual one, and was not tuned.
+        There are {draws} draws."""
+    show("Rounded readings", header, (row(*case) for case in cases), method)
 
 
 def _times() -> None:
@@ -151,5 +179,11 @@ def _times() -> None:
                 fit.derivative()
                 seconds.append([time.process_time() - start, default])
             ours, default = np.median(seconds, axis=0)
-            rows.append([f"{name}, {n} samples", f"{1000 * ours:.0f}", f"{ours / default:.1f}"])
-    show("Time of a first derivative", ["", "Milliseconds", "Over denoise's"], rows)
+            rows.append(
+                [
+                    f"{name.capitalize()}, {n:,} samples",
+                    f"{1000 * ours:.0f}",
+                    f"{ours / default:.1f}",
+                ]
+            )
+    show("Time of a first derivative", ["", "CPU milliseconds", "Over `denoise`'s"], rows)

@@ -84,11 +84,11 @@ def sloped(
         yield np.array([near[1], slope, bend]), near[1] + default_rng([*key, 1]).standard_normal(n)
 
 
-def whittaker(y: Floats, order: int = 3) -> Floats:
-    """With the penalty that generalised cross-validation chooses."""
+def whittaker(y: Floats, order: int = 3, penalty: float | None = None) -> Floats:
+    """Whittaker's smoother. By default generalised cross-validation chooses the penalty."""
     roughness, modes = _modes(len(y), order)
     z = modes @ y
-    penalties = np.logspace(-2, 4.5 * order + 2, 120)
+    penalties = np.logspace(-2, 4.5 * order + 2, 120) if penalty is None else [penalty]
     removed = 1 - 1 / (1 + np.outer(penalties, roughness))
     scores = removed**2 @ z**2 / removed.sum(axis=1) ** 2
     return y - (removed[scores.argmin()] * z) @ modes
@@ -100,8 +100,8 @@ def _modes(n: int, order: int) -> tuple[Floats, Floats]:
     return np.pad(singular**2, (0, order)), modes
 
 
-def best_savgol(y: Floats, truth: Floats, **options: Any) -> Floats:
-    """Cubic, with the window that is nearest to the truth, which no user knows."""
-    halves = np.unique(np.geomspace(2, len(y) / 2 - 1, 22).astype(int))
-    estimates = np.array([savgol_filter(y, 2 * half + 1, 3, **options) for half in halves])
+def best_savgol(y: Floats, truth: Floats, degree: int = 3, **options: Any) -> Floats:
+    """Savitzky and Golay's filter, with the window nearest to the truth, which no user knows."""
+    halves = np.unique(np.geomspace(degree // 2 + 1, len(y) / 2 - 1, 22).astype(int))
+    estimates = np.array([savgol_filter(y, 2 * half + 1, degree, **options) for half in halves])
     return estimates[np.sum((estimates - truth) ** 2, axis=1).argmin()]
