@@ -9,19 +9,28 @@ from minimaxwave.result.band import CALIBRATION, quantile
 
 from . import real_noise, sounds, suites
 from .suites import Floats
-from .tables import show
+from .tables import say, show
 
 _HEADER = ["95% covers", "On the worst curve", "At jumps and peaks", "68% covers"]
 
 
 def bands(seed: int) -> None:
+    say("""Coverage is the share of the true signal's samples that lie inside the band. Jumps and
+        peaks are the 1% of samples where the truth bends most.
+
+        The band's variance is that of the noise which the estimate lets through, plus what the
+        posterior leaves uncertain about each coefficient, plus the disagreement among models.
+        Seeded random draws carry those terms back to the samples. A blunted peak or jump leaves two
+        signs: faint coefficients that may be signal, and a residual that leans one way over the
+        samples to one side. Where both are seen, the variance grows on the side of the lean.
+        `python -m validation.tuning band` fits the weights of these terms.""")
     _six_curves()
     _families(seed)
 
 
 def _six_curves() -> None:
     rows = []
-    for kind, is_told in (
+    for kind, is_given in (
         ("flat", True),
         ("flat", False),
         ("ramp", True),
@@ -30,16 +39,19 @@ def _six_curves() -> None:
     ):
         results = []
         for case in real_noise.cases(kind):
-            fit = mw.fit(case.noisy, sigma=case.sigma[None] if is_told else None, axis=1)
+            fit = mw.fit(case.noisy, sigma=case.sigma[None] if is_given else None, axis=1)
             low, high = fit.band()
             misses = np.maximum(low - case.truth, 0) + np.maximum(case.truth - high, 0)
             interval = np.mean(high - low + 40 * misses) / np.sqrt(np.mean(case.sigma**2))
             results.append([interval, *_coverages((low, high), fit.band(0.68), case.truth)])
         interval, wide, narrow, sharp = np.transpose(results)
         shares = (wide.mean(), wide.min(), sharp.mean(), narrow.mean())
-        name = f"{kind}, sigma {'given' if is_told else 'estimated'}"
-        rows.append([name, f"{interval.mean():.3f}", *(f"{share:.1%}" for share in shares)])
-    show("Bands on the six curves", ["", "Interval score", *_HEADER], rows)
+        names = real_noise.KINDS[kind], "given" if is_given else "estimated"
+        rows.append([*names, f"{interval.mean():.3f}", *(f"{share:.1%}" for share in shares)])
+    method = """The curves and the noise are those of [Kinds of noise](noise.md). The interval score
+        is the 95% band's width plus 40 times the distance by which it misses, over the noise level,
+        so lower is better."""
+    show("The six test curves", ["Noise", "Its level", "Interval score", *_HEADER], rows, method)
 
 
 def _families(seed: int) -> None:
@@ -54,8 +66,15 @@ def _families(seed: int) -> None:
     for kind, each in by_kind.items():
         wide, narrow, sharp = np.transpose(each)
         shares = (wide.mean(), wide.min(), sharp.mean(), narrow.mean())
-        rows.append([kind, *(f"{share:.1%}" for share in shares)])
-    show("Bands on other families", ["", *_HEADER], rows)
+        rows.append([kind.replace("_", " ").capitalize(), *(f"{share:.1%}" for share in shares)])
+    method = """Every other curve of [the broad suite](broad.md) and of [the sounds](sounds.md), and
+        [the photographs](images.md), each in one draw of noise, with no options."""
+    show("Other families", ["", *_HEADER], rows, method)
+    say("""**Where we lose.** The band covers too little at jumps and peaks, on dense signals and on
+        photographs. On a family's worst curve it can fail badly: a dense signal that is weaker than
+        the noise is removed whole, and the noise level of a short curve can come out far too low.
+        [Filtered noise](filtered.md), [Pooling](pooling.md), [Derivatives](derivatives.md) and
+        [Gaps](gaps.md) have the coverage in those cases.""")
 
 
 def _in_normal_noise(y: Floats, truth: Floats) -> list[float]:

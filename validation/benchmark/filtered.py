@@ -12,9 +12,9 @@ import minimaxwave as mw
 
 from . import laboratory
 from .pooling import batch, pooled
-from .speed import time_ratio
+from .speed import BY_CPU, time_ratio
 from .suites import Floats
-from .tables import score, show
+from .tables import say, score, show, where_we_lose
 from .transformer import best_pca
 
 N, SNR = 2048, 5
@@ -36,8 +36,8 @@ FILTERS: dict[str, Callable[[Floats], Floats]] = {
     "Lock-in (one pole)": partial(lfilter, [0.2], [1, -0.8]),
     "Moving mean of 5": partial(lfilter, np.ones(5), 5),
     "Detector (Gaussian)": partial(gaussian_filter1d, sigma=2),
-    "Zero-filled twice": partial(_zero_filled, 2),
-    "Zero-filled four times": partial(_zero_filled, 4),
+    "Zero-filled, by 2": partial(_zero_filled, 2),
+    "Zero-filled, by 4": partial(_zero_filled, 4),
     "Savitzky-Golay of 9": partial(savgol_filter, window_length=9, polyorder=2),
 }
 
@@ -140,14 +140,23 @@ def removal(seed: int) -> None:
         '`"correlated"`',
         "A blank",
         "Three repeats",
-        "The blank's deviation as `sigma`",
+        "Misused: the blank's deviation as `sigma`",
         "Best Savitzky-Golay",
     ]
     show(
-        "Error in filtered noise",
+        "Error",
         ["", *header],
         ([kind, *score(a[:, :6])] for kind, a in found.items()),
+        """Each figure is a geometric mean of mean squared errors over the raw data's. The blank is
+        as long as the curve. The repeats have an SNR of 3, and are scored against their plain mean.
+        Passing the blank's standard deviation as `sigma` is a mistake, which treats the noise as
+        white. The Savitzky-Golay filter is cubic, and its window is chosen for each run by looking
+        at the truth, which no user can do.""",
     )
+    every = {kind: score(a[:, :6]) for kind, a in found.items() if kind in (*FILTERS, *ADDED)}
+    ours, *_, theirs = np.transpose(list(every.values()))
+    where_we_lose(every, ours, {"Savitzky-Golay": theirs})
+    say("That is with no options, which keep what might be signal: hum is a tone like any other.")
     rows = (
         [
             kind,
@@ -161,10 +170,10 @@ def removal(seed: int) -> None:
     header = [
         "Slope's error over the best Savitzky-Golay's",
         "The 95% band covers",
-        "Runs that keep over 0.6",
+        "Runs that keep over 60% of the error",
         "Of those, with no notice",
     ]
-    show("Slopes, bands and notices in filtered noise, with no options", ["", *header], rows)
+    show("Slopes, bands and notices, with no options", ["", *header], rows)
 
 
 def batches(seed: int) -> None:
@@ -178,7 +187,9 @@ def batches(seed: int) -> None:
             ratios.append(_error(pooled(y), truth) / _error(best_pca(y, y, truth), truth))
         rows.append([kind, *ratios])
     rows.append(["**All eight**", *score([row[1:] for row in rows])])
-    show("Pooled error over the best PCA's, in filtered noise", ["", *_RELATED], rows)
+    method = """The related batches of [Pooling](pooling.md), as 200 curves of 512 at an SNR of 3.
+        The rank of the PCA is chosen by looking at the truth."""
+    show("Pooled error over the best PCA's", ["", *map(str.capitalize, _RELATED)], rows, method)
 
 
 def _forest(share: float, rng: Generator) -> Floats:
@@ -230,9 +241,11 @@ def mimics(seed: int, draws: int = 20) -> None:
             )
             ratios.append(ours / max(white, raw))
         rows.append([name, int(np.sum(np.array(ratios) > 1.2)), max(ratios)])
-    show(
-        "Signals that look like filtered noise", ["", f"Draws of {draws} above 1.2", "Worst"], rows
-    )
+    method = """These are true signals, in white noise at an SNR of 20, which the default could take
+        for filtered noise and remove. Its error is divided by the larger of the raw data's and that
+        of `sigma="constant"`."""
+    header = ["", f"Draws of {draws} above 1.2", "Worst"]
+    show("Signals that look like filtered noise", header, rows, method)
 
 
 def times() -> None:
@@ -252,10 +265,15 @@ def times() -> None:
         [name, *time_ratio(partial(mw.denoise, y, **each), partial(mw.denoise, white))]
         for name, each in options.items()
     )
-    show("Time in filtered noise", ["", "Filtered, ms", "White, ms", "Filtered over white"], rows)
+    show("Time", ["", "Filtered, ms", "White, ms", "Filtered over white"], rows, BY_CPU)
 
 
 def filtered(seed: int) -> None:
+    say(f"""Five families of curves (lines, a chromatogram, growth, pulses and steps) have {N}
+        samples and an SNR of {SNR}, with two draws of each. The curve and its noise pass one of
+        eight instruments' filters, and a little white noise follows. Hum and flicker are added to a
+        curve that has passed no filter. The code was developed with scores on suites like this in
+        view; `--seed` draws a fresh one.""")
     removal(seed)
     batches(seed)
     mimics(seed)

@@ -13,9 +13,11 @@ import minimaxwave as mw
 from . import laboratory, suites
 from .laboratory import gauss
 from .suites import Floats
-from .tables import score, show
+from .tables import say, score, show
 
 BURSTS = ("sweep", "quake", "muscle")
+LONG, SHORT, WHITE = "100 samples or more", "30 or 50 samples", "A burst that is itself white"
+_LABELS = {"counts": "Poisson", "real": "an ECG or a scan line"}
 _SEARCHED = 1500
 _LENGTHS = (10, 16, 30, 50, 100, 200, 500, 1000, 3000)
 
@@ -59,7 +61,9 @@ def _error(estimate: Floats, truth: Floats) -> float:
 
 
 def _tells_of_colour(fit: mw.Fit) -> bool:
-    return "not white" in " ".join(fit.summary().split())
+    """The alert that almost nothing was removed counts too, since it names the same cure."""
+    summary = " ".join(fit.summary().split())
+    return "not white" in summary or "Almost nothing was removed" in summary
 
 
 def of_bursts() -> None:
@@ -67,9 +71,10 @@ def of_bursts() -> None:
     for kind in BURSTS:
         for snr in (2, 7):
             pairs = list(bursts(kind, snr, 8))
-            ours, told = ([_error(mw.denoise(y, sigma=s), f) for f, y in pairs] for s in (None, 1))
-            rows.append([f"{kind}, ratio {snr}", np.mean(ours), max(ours), max(told)])
-    show("Bursts", ["", "Mean", "Worst of 8", "Worst with sigma given"], rows)
+            ours, given = ([_error(mw.denoise(y, sigma=s), f) for f, y in pairs] for s in (None, 1))
+            rows.append([kind.capitalize(), snr, np.mean(ours), max(ours), max(given)])
+    header = ["", "SNR", "Mean", "Worst of 8", "Worst with `sigma` given"]
+    show("Bursts", header, rows, "A sweep, or band-limited noise, in one stretch of 1024 samples.")
 
 
 def of_colour() -> None:
@@ -78,13 +83,21 @@ def of_colour() -> None:
         cases = list(coloured(rho))
         fits = [[mw.fit(y) for y in case.noisy] for case in cases]
         ours = [c.risk(np.array([f.estimate for f in a])) for c, a in zip(cases, fits, strict=True)]
-        told = [c.risk(mw.denoise(c.noisy, sigma="correlated", axis=1)) for c in cases]
+        given = [c.risk(mw.denoise(c.noisy, sigma="correlated", axis=1)) for c in cases]
         every = [fit for each in fits for fit in each]
         removed = sum(fit.noise_model == "coloured" for fit in every)
-        columns.append([score(ours), score(told), removed, sum(map(_tells_of_colour, every))])
-    names = ("No options", "sigma='correlated'", "Runs of 18 taken as coloured", "With a notice")
+        columns.append([score(ours), score(given), removed, sum(map(_tells_of_colour, every))])
+    names = (
+        "No options",
+        '`"correlated"`',
+        "Runs of 18 taken as coloured",
+        "With a notice or alert",
+    )
     rows = [[name, *row] for name, row in zip(names, zip(*columns, strict=True), strict=True)]
-    show("Coloured noise", ["Correlation", *map(str, rhos)], rows)
+    method = """The six test curves at an SNR of 3, in autoregressive noise with this correlation
+        between neighbours. Strongly correlated noise looks like a random signal, and is mostly
+        kept."""
+    show("Coloured noise", ["Correlation", *map(str, rhos)], rows, method)
 
 
 def of_short_curves() -> None:
@@ -98,23 +111,30 @@ def of_short_curves() -> None:
                 ]
                 for (f, *_), y in laboratory.sloped(name, n, 20, draws=16)
             ]
-            ours, told, peer = np.mean(errors, axis=0)
-            rows.append([f"{name}, {n} samples", ours, told, peer, ours / peer])
-    show("Short curves at ratio 20", ["", "No options", "Sigma given", "Whittaker", "Ratio"], rows)
+            ours, given, peer = np.mean(errors, axis=0)
+            rows.append([name.capitalize(), n, ours, given, peer, ours / peer])
+    method = """Means of 16 draws at an SNR of 20. Whittaker's smoother has order 3 and generalised
+        cross-validation; [Smooth curves](smooth.md) has it at its best order. So few draws of so
+        few samples can pass 1 by chance, even with `sigma` given."""
+    header = ["", "Samples", "No options", "`sigma` given", "Whittaker", "Over Whittaker's"]
+    show("Short curves", header, rows, method)
 
 
 def of_broad_suite(seed: int) -> None:
     """What the broad suite's own table leaves out."""
-    notices, by_ratio = [], defaultdict(list)
+    notices, by_snr = [], defaultdict(list)
     for case in suites.broad_suite(seed):
         notices.append(_tells_of_colour(mw.fit(case.noisy[0])))
         if case.name.startswith("scan_lines"):
             risks = [case.risk(mw.denoise(case.noisy, sigma=s, axis=1)) for s in (None, 1)]
-            by_ratio[case.name.split("=")[-1]].append(risks)
-    ours, told = np.transpose([score(each) for each in by_ratio.values()])
-    rows = [["No options", *ours], ["Sigma given", *told]]
-    show("Scan lines of photographs", ["Ratio", *by_ratio], rows)
-    print(f"\n{sum(notices)} of {len(notices)} signals in white noise get a notice about colour.")
+            by_snr[case.name.split("=")[-1]].append(risks)
+    ours, given = np.transpose([score(each) for each in by_snr.values()])
+    rows = [["No options", *ours], ["`sigma` given", *given]]
+    method = """They are from [the broad suite](broad.md). Other draws can be worse, where a line's
+        texture passes for shot noise."""
+    show("Scan lines of photographs", ["SNR", *by_snr], rows, method)
+    say(f"""Of that suite's {len(notices)} signals, all in white noise, {sum(notices)} get a notice
+        or an alert that the noise may be filtered.""")
 
 
 def _burst(t: Floats, rng: Generator) -> Floats:
@@ -167,7 +187,7 @@ def _in_noise(kind: str, truth: Floats, rng: Generator) -> tuple[Floats, Floats]
 
 
 def drawn(seed: int, draw: int) -> tuple[tuple[str, str, int, float], Floats, Floats]:
-    """One input of the search: its signal, noise, length and ratio; the truth; and the data."""
+    """One input of the search: its signal, noise, length and SNR; the truth; and the data."""
     rng = default_rng([2030, seed, draw])
     signal, noise = (str(rng.choice(names)) for names in (list(SIGNALS), NOISES))
     n, snr = int(rng.choice(_LENGTHS)), 10 ** rng.uniform(-0.3, 2)
@@ -177,33 +197,46 @@ def drawn(seed: int, draw: int) -> tuple[tuple[str, str, int, float], Floats, Fl
 
 
 def search(seed: int) -> None:
-    """Random signals, noises, lengths and ratios. Each error is over that draw's own noise."""
+    """Random signals, noises, lengths and SNRs. Each error is over that draw's own noise."""
     results = []
     for draw in range(_SEARCHED):
         case, truth, y = drawn(seed, draw)
         results.append((*case, _error(mw.denoise(y), truth) / _error(y, truth)))
-    signals, noises, lengths, ratios, errors = map(np.array, zip(*results, strict=True))
+    signals, noises, lengths, snrs, errors = map(np.array, zip(*results, strict=True))
     can_tell = signals != "white burst"
     long = can_tell & (lengths >= 100)
     groups = {
-        **{f"{kind}, 100 samples or more": long & (signals == kind) for kind in SIGNALS},
-        **{f"{kind} noise, 100 or more": long & (noises == kind) for kind in NOISES},
-        "30 or 50 samples": can_tell & (lengths >= 30) & ~long,
-        "10 or 16 samples, ratio below 5": can_tell & (lengths < 30) & (ratios < 5),
-        "10 or 16 samples, ratio above 5": can_tell & (lengths < 30) & (ratios >= 5),
-        "white burst": ~can_tell,
+        LONG: long,
+        **{f"… {_LABELS.get(k, k)}": long & (signals == k) for k in SIGNALS},
+        **{f"… in {_LABELS.get(k, k)} noise": long & (noises == k) for k in NOISES},
+        SHORT: can_tell & (lengths >= 30) & ~long,
+        "10 or 16 samples, SNR below 5": can_tell & (lengths < 30) & (snrs < 5),
+        "10 or 16 samples, SNR above 5": can_tell & (lengths < 30) & (snrs >= 5),
+        WHITE: ~can_tell,
     }
     rows = [
         [name, len(some), np.median(some), *(int(np.sum(some > a)) for a in (1.2, 2)), some.max()]
         for name, chosen in groups.items()
         if len(some := errors[chosen])
     ]
-    show("The search for harm", ["", "Draws", "Median", "Above 1.2", "Above 2", "Worst"], rows)
+    method = f"""It draws {_SEARCHED} inputs at random: {len(SIGNALS)} kinds of signal,
+        {len(NOISES)} of noise, {_LENGTHS[0]} to {_LENGTHS[-1]} samples, and SNRs from 0.5 to 100.
+        The dotted rows divide the first one by signal, and again by noise. White bursts count in
+        the last row alone."""
+    show("The search", ["", "Draws", "Median", "Above 1.2", "Above 2", "Worst"], rows, method)
+    say("""**Where we lose.** In long curves, the harm is mostly to rough or textured signals with
+        little noise. Many short curves are too quick for their sampling, so that they look white,
+        and so does a white burst. There the harm has no limit: it grows with the square of the SNR.
+        Give `sigma` whenever you can.""")
 
 
 def harm(seed: int) -> None:
+    say("""With no `sigma` there is no guarantee, since signal can be taken for noise. Each figure
+        is a mean squared error over the raw data's, so above 1 is harm. The choice of a noise model
+        was developed on these families and on other draws of the search, so this is no blind
+        test.""")
+    search(seed)
     of_bursts()
     of_colour()
     of_short_curves()
     of_broad_suite(seed)
-    search(seed)

@@ -1,12 +1,5 @@
-"""Like patches, beside the mixture and BM3D.
+"""Like patches, beside the mixture and BM3D."""
 
-    python -m validation.benchmark.patches [--ecg 100.dat] [table ...]
-
-100.dat is record 100 of the MIT-BIH Arrhythmia Database (Moody and Mark 2001), from PhysioNet or
-from sample-data/ in MIT-LCP/wfdb-python. It is not part of this project, and nor is `bm3d`.
-"""
-
-import argparse
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -25,7 +18,7 @@ from minimaxwave.methods.patches import method as patches
 
 from . import suites
 from .suites import Floats
-from .tables import score, show
+from .tables import left_out, say, score, show
 
 METHODS = ("mixture", "patches")
 ECG_RATE = 360  # samples a second
@@ -48,7 +41,7 @@ def against_bm3d() -> None:
         profile.num_threads = 1  # so that no waiting thread counts against it
         denoisers["BM3D"] = partial(bm3d.bm3d, sigma_psd=sigma, profile=profile)
     except ImportError:
-        print("\nThe bm3d package is not installed, so BM3D is left out.")
+        left_out("BM3D, since the bm3d package is not installed.")
     found: dict[str, list[tuple[float, float]]] = {name: [] for name in denoisers}
     for clean, y in suites.photographs():
         for name, denoise in denoisers.items():
@@ -58,7 +51,10 @@ def against_bm3d() -> None:
         [name, *(f"{x:.2f}" for x in [*np.array(each)[:, 0], *np.mean(each, axis=0)])]
         for name, each in found.items()
     ]
-    show("Like patches: PSNR in dB", ["", *suites.PHOTOGRAPHS, "Mean", "CPU seconds"], rows)
+    method = f"""The peak SNR in decibels, so higher is better, with noise of {sigma:g} added and
+        its sigma given. BM3D is the `bm3d` package with its authors' settings, on one thread. It is
+        free only for non-commercial use, so install it yourself."""
+    show("Photographs", ["", *suites.PHOTOGRAPHS, "Mean", "CPU seconds"], rows, method)
 
 
 def noises() -> None:
@@ -75,12 +71,13 @@ def noises() -> None:
             cases[f"Counts, {peak} at most"] = rng.poisson(rate), rate, "counts"
         for case, (y, truth, sigma) in cases.items():
             rows.setdefault(case, [case]).append(errors(y, truth, sigma=sigma)[2])
-    show(f"{RATIO} in the middle of each photograph", ["", *suites.PHOTOGRAPHS], rows.values())
+    method = "The patches' error over the mixture's, in the middle quarter of each photograph."
+    show("Other noise", ["", *suites.PHOTOGRAPHS], rows.values(), method)
 
 
 def ecg(path: Path | None) -> None:
     if path is None:
-        print("\nNo ECG was given with --ecg, so its table is left out.")
+        left_out("the ECG, since no file was given with `--ecg`.")
         return
     # Format 212 packs a 12-bit sample of each of the two leads into three bytes.
     packed = np.fromfile(path, np.uint8, 3 * 180 * ECG_RATE).reshape(3, -1, 3).astype(int)
@@ -90,7 +87,10 @@ def ecg(path: Path | None) -> None:
         for number, minute in enumerate(minutes, 1):
             truth = snr * (minute - minute.mean()) / minute.std()
             rows.append([snr, number, *errors(rng.normal(truth), truth, sigma=1.0)])
-    show("Risk on lead MLII of MIT-BIH record 100", ["SNR", "Minute", *METHODS, RATIO], rows)
+    method = """Lead MLII of record 100 of the MIT-BIH Arrhythmia Database (Moody and Mark 2001),
+        with noise added and its sigma given. The recording's own noise counts as signal. The file,
+        `100.dat`, is on PhysioNet and in wfdb-python's sample data, and not in this repository."""
+    show("A recorded ECG", ["SNR", "Minute", *METHODS, RATIO], rows, method)
 
 
 def broad(seed: int) -> None:
@@ -98,10 +98,10 @@ def broad(seed: int) -> None:
     table = np.array([errors(case.noisy[0], case.truth) for case in cases])
     kinds = np.array([case.kind for case in cases])
     rows = [
-        [kind, *score(table[kinds == kind]), table[kinds == kind, 2].max()]
+        [kind.capitalize(), *score(table[kinds == kind]), table[kinds == kind, 2].max()]
         for kind in suites.FAMILIES
     ]
-    show("Like patches: risk on the broad suite", ["", *METHODS, RATIO, "Its worst case"], rows)
+    show("The broad suite", ["", *METHODS, RATIO, "Its worst case"], rows)
 
 
 def bell(distance: Floats, width: float) -> Floats:
@@ -150,7 +150,10 @@ def once_only(runs: int = 16) -> None:
         "",
         *(f"{what}, {method}" for what in ("Share kept", "Risk there") for method in METHODS),
     ]
-    show("A feature that occurs once", header, [[k, *np.mean(v, axis=0)] for k, v in found.items()])
+    method = f"""The share of the feature that is kept, and the risk where it lies, as means of
+        {runs} runs."""
+    rows = [[name, *np.mean(each, axis=0)] for name, each in found.items()]
+    show("A feature that occurs once", header, rows, method)
 
 
 def other_data() -> None:
@@ -171,7 +174,7 @@ def other_data() -> None:
         "Beats, with 1% missing": (rng.normal(beats) + gaps, beats, {"nan_policy": "fill"}),
     }
     rows = [[name, *errors(y, truth, **options)] for name, (y, truth, options) in cases.items()]
-    show("Like patches: risk on other data", ["", *METHODS, RATIO], rows)
+    show("Other data", ["", *METHODS, RATIO], rows)
 
 
 def growth() -> None:
@@ -187,7 +190,7 @@ def growth() -> None:
         tracemalloc.stop()
         shape = " x ".join(map(str, truth.shape))
         rows.append([shape, 1e6 * seconds / truth.size, round(peak / truth.size)])
-    show("Like patches: the cost of a sample", ["", "CPU microseconds", "Peak bytes"], rows)
+    show("The cost of a sample", ["", "CPU microseconds", "Peak bytes"], rows)
 
 
 def adversary(truth: Floats) -> Any:
@@ -212,24 +215,14 @@ def _timed(function: Callable[[], Floats]) -> tuple[Floats, float]:
     return function(), time.process_time() - start
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Like patches, beside the mixture and BM3D.")
-    parser.add_argument("tables", nargs="*")
-    parser.add_argument("--ecg", type=Path, help="the file 100.dat")
-    parser.add_argument("--seed", type=int, default=1, help="of the broad suite")
-    arguments = parser.parse_args()
-    tables = {
-        "bm3d": against_bm3d,
-        "noises": noises,
-        "ecg": partial(ecg, arguments.ecg),
-        "broad": partial(broad, arguments.seed),
-        "once": once_only,
-        "other": other_data,
-        "growth": growth,
-    }
-    for name in arguments.tables or tables:
-        tables[name]()
-
-
-if __name__ == "__main__":
-    main()
+def like_patches(seed: int, record: Path | None) -> None:
+    say("""`method="patches"` beside the mixture, which is the default. Unless a table says
+        otherwise, a figure is a mean squared error, in noise of variance about 1. Where the
+        patches' error over the mixture's is above 1, they lose.""")
+    against_bm3d()
+    noises()
+    ecg(record)
+    broad(seed)
+    once_only()
+    other_data()
+    growth()

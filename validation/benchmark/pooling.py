@@ -5,7 +5,6 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from functools import partial
-from pathlib import Path
 from typing import Any
 from unittest import mock
 
@@ -18,9 +17,8 @@ from minimaxwave.pooling.cross_validation import Design
 
 from .laboratory import FAMILIES, lorentz
 from .suites import Floats
-from .tables import score, show
+from .tables import say, score, show
 
-STREAK = Path(__file__).parents[3] / "shared" / "samples" / "streak_counts.npy"
 RARE = slice(None, None, 50)  # the rows of "rare" that have a peak of their own
 _BANDS_ALONE = 40
 pooled = partial(mw.denoise, axis=-1, pool=True)
@@ -128,15 +126,28 @@ def _rows_of(name: str, snr: float) -> Iterator[list[Any]]:
     parts |= {"its rare rows": RARE} if name == "rare" else {}
     for label, rows in parts.items():
         errors = (_error(each[rows], truth[rows]) for each in (fit.estimate, alone, shrunk_svd(y)))
-        yield [label, snr, *errors, float(fit.risk[rows].mean()), f"{inside[rows].mean():.1%}"]
+        yield [
+            label.capitalize(),
+            snr,
+            *errors,
+            float(fit.risk[rows].mean()),
+            f"{inside[rows].mean():.1%}",
+        ]
 
 
 def accuracy() -> None:
     rows = [row for name in BATCHES for snr in (1, 5) for row in _rows_of(name, snr)]
-    header = ["", "SNR", "Pooled", "Each alone", "Shrunk SVD", "Fit.risk", "95% band covers"]
-    show("Mean squared error of 400 curves of 512, with sigma estimated", header, rows)
-    ratios = [row[2] / row[4] for row in rows if row[0] in BATCHES and row[0] != "unrelated"]
-    print(f"\nOver the shrunk SVD's, on the related families: {score(ratios):.3f}")
+    header = ["", "SNR", "Pooled", "Each alone", "Shrunk SVD", "`Fit.risk`", "The 95% band covers"]
+    method = """The batches have 400 curves of 512 samples, and our sigma is estimated. They are
+        mixtures of four spectra; a reaction's three species in time; six lines that strain moves;
+        two spectra, with a line of its own in every 50th row; and spectra that share nothing. "Each
+        alone" and "Unrelated" are scored on every fifth curve. The peer is Gavish and Donoho's
+        (2017) optimal shrinkage of singular values, which is given sigma."""
+    show("Five batches", header, rows, method)
+    related = [row for row in rows if row[0].lower() in set(BATCHES) - {"unrelated"}]
+    say(f"""On the four related families, pooling has {score([r[2] / r[4] for r in related]):.2f} of
+        the shrunk SVD's error, as a geometric mean. `Fit.risk` is the posterior's variance, and
+        tends to be too high.""")
 
 
 def _conditions() -> Iterator[tuple[str, Floats, Floats, Any, dict[str, Any]]]:
@@ -168,33 +179,10 @@ def conditions() -> None:
         few = {key: each[:32] if key == "sigma" else each for key, each in options.items()}
         alone[:32] = mw.denoise(y[:32], axis=1, **few)
         estimates = pooled(y, **options), alone
-        rows.append([name, *(_error(e / levels, truth / levels) for e in estimates)])
-    show("Error over the noise's, in 200 mixtures of 256", ["", "Pooled", "Each alone"], rows)
-
-
-def streak(splits: int = 2) -> None:
-    """Half of each count is denoised and scored by the other, which adds one offset to all."""
-    if not STREAK.exists():
-        print(f"\nThe streak image is skipped: {STREAK.name} is absent.")
-        return
-    counts = np.load(STREAK).astype(int)
-
-    def scaled_svd(y: Floats) -> Floats:
-        levels = np.sqrt(np.outer(y.mean(axis=1), y.mean(axis=0)) / y.mean())
-        return levels * shrunk_svd(y / levels)
-
-    methods = {
-        "Pooled": pooled,
-        "Each alone": partial(mw.denoise, axis=1),
-        "As an image": mw.denoise,
-        "Shrunk SVD": scaled_svd,
-    }
-    errors = np.zeros(len(methods))
-    for seed in range(splits):
-        half = default_rng(seed).binomial(counts, 0.5)
-        other = counts - half
-        errors += [_error(method(half), other) / other.mean() - 1 for method in methods.values()]
-    show("A streak image of counts, scored by splitting", methods, [(errors / splits).tolist()])
+        rows.append([name.capitalize(), *(_error(e / levels, truth / levels) for e in estimates)])
+    method = """200 mixtures of 256 samples at an SNR of 3. "Each alone" is scored on the first 32.
+        Only the error bars are given."""
+    show("Other noise, and fewer curves", ["", "Pooled", "Each alone"], rows, method)
 
 
 def _seconds(work: Callable[[], Any]) -> float:
@@ -214,24 +202,30 @@ def _peak_bytes(work: Callable[[], Any]) -> int:
 def cost() -> None:
     import dask.array
 
-    from .peers import PEERS
+    from .speed import SPIN
+
+    say("""CPU time, for [the batches of Pooling](pooling.md). The peer is scikit-image's
+        `cycle_spin` with 16 shifts, on each curve. A batch of more than 2²⁰ values gets lighter
+        models for its loadings and remainders.""")
 
     def spun(y: Floats) -> float:
-        return _seconds(lambda: [PEERS["skimage cycle_spin"](row) for row in y[:100]]) / 100
+        return _seconds(lambda: [SPIN(row) for row in y[:100]]) / 100
 
     pooled(batch("mixtures", 3, 16, 1024)[1])
     rows = []
     for name, m in (("mixtures", 4000), ("strain", 4000), ("mixtures", 40000)):
         y = batch(name, 3, m, 1024)[1]
         before, ours, after = spun(y), _seconds(partial(pooled, y)), spun(y)
-        rows.append([name, m, ours, ours / (m * (before + after) / 2)])
-    show("Time for curves of 1024", ["", "Curves", "Seconds", "Over cycle_spin's on each"], rows)
+        rows.append([name.capitalize(), m, ours, ours / (m * (before + after) / 2)])
+    show("Time for curves of 1024", ["", "Curves", "Seconds", "Over the peer's"], rows)
 
     rows = []
     for name, m, n in (("mixtures", 400, 512), ("strain", 400, 512), ("strain", 4000, 1024)):
         start = time.process_time()
         fit = mw.fit(batch(name, 3, m, n)[1], axis=1, pool=True)
-        rows.append([name, m, time.process_time() - start, min(map(_seconds, [fit.plot] * 2))])
+        rows.append(
+            [name.capitalize(), m, time.process_time() - start, min(map(_seconds, [fit.plot] * 2))]
+        )
     show("Seconds for a pooled fit and its plot", ["", "Curves", "Fit", "Plot"], rows)
 
     rows = []
@@ -242,9 +236,16 @@ def cost() -> None:
         with dask.config.set(scheduler="synchronous"):
             works = partial(pooled, y), lambda lazy=lazy: pooled(lazy).sum().compute()
             rows.append([m, *(f"{n / 1e6:.0f}" for n in (y.nbytes, *map(_peak_bytes, works)))])
-    show("Megabytes", ["Curves", "Input", "Peak, with the result", "Peak, for Dask"], rows)
+    show(
+        "Megabytes, for curves of 1024",
+        ["Curves", "Input", "Peak, with the result", "Peak, for Dask"],
+        rows,
+    )
 
 
 def pooling() -> None:
-    for part in (accuracy, conditions, streak):
-        part()
+    say("""Each error is a mean square, in units of the noise's variance. There are also figures
+        [in filtered noise](filtered.md), [on a real streak image](recordings.md), and for
+        [time and memory](pooling-cost.md).""")
+    accuracy()
+    conditions()

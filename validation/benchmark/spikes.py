@@ -12,9 +12,9 @@ from scipy.signal import bessel, butter, lfilter, savgol_filter
 import minimaxwave as mw
 
 from . import laboratory, suites
-from .speed import time_ratio
+from .speed import BY_CPU, time_ratio
 from .suites import Floats
-from .tables import score, show
+from .tables import say, score, show
 
 SAMPLES = 1024
 _RAY = (0.4, 1, 0.6)
@@ -42,7 +42,7 @@ def with_noise(truth: Floats, kind: str, key: list[int]) -> Floats:
 
 
 def spiked(kind: str, draws: int = 3) -> Iterator[tuple[Floats, list[Floats]]]:
-    """The six curves at a ratio of 3."""
+    """The six curves at an SNR of 3."""
     for index, name in enumerate(suites.SIX_CURVES):
         truth = pywt.data.demo_signal(name, SAMPLES)
         truth *= 3 / truth.std()
@@ -55,14 +55,28 @@ def spiked_broadly(kind: str, seed: int) -> Iterator[tuple[Floats, list[Floats]]
         yield case.truth, [with_noise(case.truth, kind, [2027, seed, index])]
 
 
-def after_hampel(y: Floats) -> Floats:
-    """A sample 3.5 noise levels from the running median of seven gives way to that median."""
+def after_hampel(y: Floats, limit: float = 3.5) -> Floats:
+    """A sample `limit` noise levels from the running median of seven gives way to that median."""
     medians = median_filter(y, 7, mode="mirror")
     level = np.median(np.abs(np.diff(y))) * 1.4826 / np.sqrt(2)
-    return mw.denoise(np.where(np.abs(y - medians) > 3.5 * level, medians, y))
+    return mw.denoise(np.where(np.abs(y - medians) > limit * level, medians, y))
 
 
 def spikes(seed: int) -> None:
+    say("""Errors are geometric means of mean squared errors, over the variance of the noise's core.
+        The kinds of noise are:
+
+        - Student and Cauchy: Student's t with 3 degrees of freedom, and with 1.
+        - Outliers: 5% of the samples have ten times the noise.
+        - Spikes: 1% of the samples are raised by 8 to 60 noise levels.
+        - Wide: 0.5% are the top of a ray three samples wide, and 15 to 100 high.
+
+        `despike=True` predicts each sample from its neighbours, and examines a window around each
+        that is far off. A mixture of Gaussian processes stands for the signal there: smooth, rough,
+        steps, kinks, lines, pulses, and the signal's own texture. The hypotheses that none, one or
+        more samples are spikes are weighed by how common such spikes and features are in the other
+        windows. A sample whose posterior exceeds one half is a spike, and in doubt it is moved only
+        part of the way. Colours, and the slices of a volume, are judged one by one.""")
     errors(seed)
     told_apart(seed)
     notices(seed)
@@ -74,13 +88,21 @@ def spikes(seed: int) -> None:
 
 
 def errors(seed: int) -> None:
-    methods = {"The default": mw.denoise, "After Hampel": after_hampel, "despike=True": despike}
-    for title, cases in ("Six curves", spiked), ("Broad suite", partial(spiked_broadly, seed=seed)):
+    hampel = {f"After Hampel, at {k}": partial(after_hampel, limit=k) for k in (2.5, 3.5)}
+    methods = {"Default": mw.denoise, **hampel, "`despike=True`": despike}
+    on_six = f"""They have {SAMPLES} samples and an SNR of 3. Hampel's filter replaces what lies so
+        many noise levels from a running median of seven, and the default follows it."""
+    on_broad = """Every third curve of [that suite](broad.md). It has pulses and peaks under two
+        samples wide, so the option costs something even with no spikes."""
+    for title, cases, text in (
+        ("The six test curves", spiked, on_six),
+        ("The broad suite", partial(spiked_broadly, seed=seed), on_broad),
+    ):
         rows = (
             [name, *(score([_error(method, *case) for case in cases(kind)]) for kind in KINDS)]
             for name, method in methods.items()
         )
-        show(f"{title} with spikes: mean squared error", ["", *KINDS], rows)
+        show(title, ["", *map(str.capitalize, KINDS)], rows, text)
 
 
 def _error(method: Callable[[Floats], Floats], truth: Floats, noisy: list[Floats]) -> float:
@@ -109,7 +131,10 @@ def told_apart(seed: int, draws: int = 24) -> None:
     features = {f"A jagged run of {length}": partial(run, length) for length in (1, 3, 5)}
     features |= {f"A line {width} wide": partial(line, width) for width in (1.5, 2, 2.5, 3, 4)}
     rows = ([name, *(share_marked(f, h) for h in heights)] for name, f in features.items())
-    show("Taken for a spike, by height in noise levels", ["", *map(str, heights)], rows)
+    method = """How often one feature, alone on a smooth curve, is taken for a spike. The lines are
+        Gaussian, with their widths at half height. A run's samples lie between half the height and
+        all of it."""
+    show("Spike or line?", ["Height, in noise levels", *map(str, heights)], rows, method)
 
 
 def notices(seed: int) -> None:
@@ -119,7 +144,7 @@ def notices(seed: int) -> None:
     rows = [["The broad suite, clean", share([c.noisy[0] for c in suites.broad_suite(seed, 1)])]]
     for kind in KINDS:
         rows.append([f"Six curves, {kind}", share([y for _, ys in spiked(kind, 6) for y in ys])])
-    show("Runs with the notice", ["", "Share"], rows)
+    show("The notice", ["", "Runs that suggest `despike`"], rows)
 
 
 def _is_noticed(y: Floats) -> bool:
@@ -127,7 +152,6 @@ def _is_noticed(y: Floats) -> bool:
 
 
 def transits(seed: int, draws: int = 8) -> None:
-    """Dips of four samples in a star's light, among cosmic rays."""
     t, depths = np.arange(2000), (5, 8, 12, 50)
     star, dips = 10 * np.sin(t / 90), t % 170 // 4 == 20
 
@@ -136,14 +160,14 @@ def transits(seed: int, draws: int = 8) -> None:
         left = star - mw.denoise(curves, axis=1, despike=despike)
         return f"{left[:, dips].mean() / depth:.0%}"
 
-    runs = {"No rays": ("normal", False), "despike=True": ("spikes", True)}
-    runs['despike="up"'] = "spikes", "up"
+    runs = {"No rays": ("normal", False), "`despike=True`": ("spikes", True)}
+    runs['`despike="up"`'] = "spikes", "up"
     rows = ([name, *(kept(depth, *run) for depth in depths)] for name, run in runs.items())
-    show("Depth of a transit that is kept, by depth in noise levels", ["", *map(str, depths)], rows)
+    method = "The share of its depth that a dip of four samples keeps, among cosmic rays."
+    show("Transits", ["Depth, in noise levels", *map(str, depths)], rows, method)
 
 
 def long_jumps(seed: int, draws: int = 6) -> None:
-    """A tracker jumps to the wrong place for six to ten frames, once in every 150."""
     heights, n = (10, 20, 50, 200), 1500
 
     def removed(turn: float, speed: float, height: float, width: int) -> str:
@@ -167,8 +191,10 @@ def long_jumps(seed: int, draws: int = 6) -> None:
         for name, motion in animals.items()
         for width in (5, 10)
     )
-    header = ["", "spike_width", *map(str, heights)]
-    show("Jumps that are removed, by height in noise levels", header, rows)
+    header = ["Animal", "`spike_width`", *map(str, heights)]
+    method = """A tracker jumps to the wrong place for six to ten frames, once in every 150. This is
+        the share of jumps that are removed, by their height in noise levels."""
+    show("Long jumps", header, rows, method)
 
 
 FILTERS: dict[str, Callable[[Floats], Floats]] = {
@@ -182,8 +208,6 @@ FILTERS: dict[str, Callable[[Floats], Floats]] = {
 
 
 def after_a_filter(seed: int) -> None:
-    """The curve and its noise pass a filter, and spikes of 8 to 30 noise levels come after it."""
-
     def row(name: str) -> list[str]:
         rng, counts = default_rng(seed), []
         gain = np.linalg.norm(FILTERS[name](np.eye(201)[100]))
@@ -201,7 +225,9 @@ def after_a_filter(seed: int) -> None:
         return [name, f"{found} of {spikes}", *(f"{each} in {len(counts)}" for each in others)]
 
     header = ["", "Spikes found", "Other samples marked", "Marked, if clean", "Notices, if clean"]
-    show("Spikes in filtered noise, in so many curves", header, map(row, FILTERS))
+    method = """The curve and its noise pass a filter, and spikes of 8 to 30 noise levels come after
+        it. The last three columns are totals, in so many curves."""
+    show("In filtered noise", header, map(row, FILTERS), method)
 
 
 def hot_pixels() -> None:
@@ -214,8 +240,10 @@ def hot_pixels() -> None:
         return [sigma, f"{rate:.1%}", *score(risks) / sigma**2]
 
     rows = (row(sigma, rate) for sigma in (25, 3) for rate in (0, 0.005))
-    header = ["Noise level", "Hot pixels", "The default", "despike=True"]
-    show("Three photographs: mean squared error", header, rows)
+    header = ["Noise level", "Hot pixels", "Default", "`despike=True`"]
+    show("Three photographs", header, rows)
+    say("""**Where we lose.** In a photograph with little noise, specks and fine grain are taken for
+        spikes.""")
 
 
 def times() -> None:
@@ -233,4 +261,6 @@ def times() -> None:
     _, image = next(suites.photographs())
     image += 25 * _hits(rng, image.size, 0.005, 8, 60).reshape(image.shape)
     rows.append(row("A photograph, 0.5% hot pixels", image, axis=(0, 1)))
-    show("Milliseconds", ["", "despike=True", "The default", "Ratio"], rows)
+    method = f"""{BY_CPU} The default is itself slower on data with spikes, since it tries other
+        noise models."""
+    show("Time", ["", "`despike=True`, ms", "Default, ms", "Over the default's"], rows, method)

@@ -15,7 +15,7 @@ from minimaxwave.sklearn import Denoiser
 from .laboratory import FAMILIES
 from .pooling import BATCHES, batch
 from .suites import Floats
-from .tables import show
+from .tables import say, show
 
 _WINDOWS = (5, 9, 15, 25)  # of the quadratic Savitzky-Golay filter, in samples
 
@@ -49,11 +49,15 @@ def new_curves(seed: int) -> None:
         pca = _error(best_pca(y[first], y[second], truth[second]), truth[second])
         alone = _error(mw.denoise(y[second[:20]], axis=1), truth[second[:20]])
         odd = _error(denoiser.transform(unlike), strange)
-        rows.append([name, ours, pca, ours / pca, alone, odd, *times])
+        rows.append([name.capitalize(), ours, pca, ours / pca, alone, odd, *times])
     header = ["", "Denoiser", "Best PCA", "Over PCA's", "Each alone", "Unlike curves"]
-    title = "Error on 200 new curves of 512, after training on 200, at an SNR of 3"
-    show(title, [*header, "Fit, s", "Each curve, ms"], rows)
-    print(f"\nThe unlike curves, each alone: {_error(mw.denoise(unlike, axis=1), strange):.3f}")
+    method = """`Denoiser` is trained on 200 curves of [Pooling's batches](pooling.md) at an SNR of
+        3, and denoises the other 200. Errors are mean squares, in units of the noise's variance.
+        The rank of the PCA is chosen by looking at the truth. "Each alone" is `denoise` on 20 of
+        the new curves, and "Unlike curves" are 20 that share nothing with the training set."""
+    show("New curves", [*header, "Fit, s", "Each curve, ms"], rows, method)
+    alone = _error(mw.denoise(unlike, axis=1), strange)
+    say(f"**Where we lose.** On the unlike curves, plain `denoise` has an error of {alone:.3f}.")
 
 
 def _prediction_error(training: Floats, new: Floats, amounts: Floats) -> tuple[float, float]:
@@ -83,13 +87,13 @@ def before_regression(seed: int, draws: int = 4) -> None:
             errors = [_assay(count, snr, [seed, count, snr, draw]) for draw in range(draws)]
             rows.append([count, snr, *np.sqrt(np.mean(errors, axis=0)).tolist()])
     header = ["Training spectra", "SNR", "Denoiser", "Savitzky-Golay", "No denoising"]
-    show("Root mean squared error of one share in four, predicted by PLS", header, rows)
+    method = f"""The root mean squared error of one share in mixtures of four spectra, as partial
+        least squares (PLS) predicts it in 200 new ones, over {draws} draws. Cross-validation
+        chooses the rank, and the window of the quadratic Savitzky-Golay filter. With few, noisy
+        training spectra denoising helps. With many, PLS averages the noise away itself."""
+    show("Before PLSRegression", header, rows, method)
 
 
 def transformer(seed: int = 1) -> None:
     new_curves(seed)
     before_regression(seed)
-
-
-if __name__ == "__main__":
-    transformer()
