@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats
+from .._types import Floats, Mask
 from .level.singular import smaller_gram
 from .models.correlated import level_under, unsteady_level
 from .probe import SEED, signs_like
@@ -48,9 +48,15 @@ class BatchFilter(NamedTuple):
         return self.spectrum.whitened(curves - hum_in(curves, self.tones)) + levels * filling
 
 
-def batch_filter(curves: Floats, blank: Measured | None, is_told: bool) -> BatchFilter | None:
-    """None if the noise is white, or if that is in doubt and the user has not said otherwise."""
-    curves = curves[:: -(-len(curves) // _MOST_CURVES)]
+def batch_filter(
+    curves: Floats, seen: Mask, blank: Measured | None, is_told: bool
+) -> BatchFilter | None:
+    """None if the noise is white, or if that is in doubt and the user has not said otherwise.
+
+    Where a sample was not `seen`, the curves are interpolated.
+    """
+    step = -(-len(curves) // _MOST_CURVES)
+    curves, seen = curves[::step], seen[::step]
     if (blank and not (blank.spectrum or blank.tones)) or (
         not blank and curves.shape[1] < _SHORTEST
     ):
@@ -59,7 +65,7 @@ def batch_filter(curves: Floats, blank: Measured | None, is_told: bool) -> Batch
     curves = curves - hum_in(curves, tones)
     basis = _components(curves)
     rest = _without(curves, basis)
-    spectrum = (blank.spectrum or WHITE) if blank else _spectrum(curves, rest, basis, is_told)
+    spectrum = (blank.spectrum or WHITE) if blank else _spectrum(curves, rest, seen, basis, is_told)
     if spectrum is None:
         return None
     factors, profile = _scales(rest, spectrum)
@@ -69,7 +75,9 @@ def batch_filter(curves: Floats, blank: Measured | None, is_told: bool) -> Batch
     return BatchFilter(spectrum, tones, profile, basis if np.ptp(factors) else None)
 
 
-def _spectrum(curves: Floats, rest: Floats, basis: Floats, is_told: bool) -> Spectrum | None:
+def _spectrum(
+    curves: Floats, rest: Floats, seen: Mask, basis: Floats, is_told: bool
+) -> Spectrum | None:
     """That of the residuals, end to end, judged as one curve's would be."""
     factors, profile = _scales(rest, WHITE)
     scales = factors * profile
@@ -78,8 +86,9 @@ def _spectrum(curves: Floats, rest: Floats, basis: Floats, is_told: bool) -> Spe
     edges = len(powers) - (len(powers) >> np.arange(1, int(math.log2(len(powers))) - 1))
     is_intact = [1 - band.mean() > _INTACT for band in np.split(powers, edges)[:-1]]
     # Without random signs, the mean that was taken off would leave holes in the spectrum.
+    # Gaps are closed up, since white noise that is interpolated looks filtered.
     plateau = Plateau(
-        (signs_like(factors) * rest / scales).ravel(), depth=int(np.argmin([*is_intact, False]))
+        (signs_like(factors) * rest / scales)[seen], depth=int(np.argmin([*is_intact, False]))
     )
     whole = float(curves.std() / np.sqrt(np.mean(scales**2)))
     if not (plateau.is_usable and (is_told or plateau.is_plain_beneath(whole))):

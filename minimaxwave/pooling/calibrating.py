@@ -94,7 +94,7 @@ def _filter_of(sample: Raw, task: Task, name: str | None, unit: float) -> BatchF
         return None
     curves = Curves(interpolated(values[usable], seen[usable]), np.ones((usable.sum(), 1)))
     curves = _without_plain_spikes(curves, task.spikes) if task.despikes else curves
-    return batch_filter(curves.values, blank, name == "correlated")
+    return batch_filter(curves.values, seen[usable], blank, name == "correlated")
 
 
 def _refined(

@@ -74,3 +74,9 @@ def test_what_each_curve_has_of_its_own_is_kept(own, rng):
     result = fit(y)
     assert result.noise_model != "coloured"
     assert mse(result.estimate, truth) < 1.2 * mse(y, truth)
+
+
+def test_white_noise_with_many_gaps_is_not_taken_for_filtered(rng):
+    y = TRUTH + rng.standard_normal(TRUTH.shape)
+    y[:, 1:-1][rng.random((ROWS, N - 2)) < 0.1] = np.nan
+    assert fit(y, nan_policy="fill").noise_model == "constant"
