@@ -163,3 +163,11 @@ class TestCorrelated:
 def test_a_risk_lost_in_its_uncertainty_is_not_printed(rng):
     noise = rng.standard_normal(500)
     assert "Too small to tell" in words(mw.fit(noise / noise.std(), sigma=1))
+
+
+def test_a_level_that_follows_the_place_is_not_taken_to_follow_a_peak():
+    rng, at = np.random.default_rng(0), np.arange(256)
+    level = np.exp(np.sin(at / 40))
+    noisy = 8 * np.exp(-(((at - 70) / 25) ** 2)) + level * rng.standard_normal((24, 256))
+    models = [mw.fit(y).noise_model for y in noisy]
+    assert models.count("varying") > 3 * models.count("shot")

@@ -85,29 +85,26 @@ def _rivals(estimator: LevelEstimator) -> list[str]:
 def _uneven(
     estimator: LevelEstimator, constant: Noise, observed: Observed, pilot: Pilot
 ) -> Noise | None:
-    """The first of those that is confirmed."""
-
-    def is_confirmed(noise: Noise, margin: float) -> bool:
-        return pilot.evidence(noise) > pilot.evidence(constant) + margin
-
+    """Of the rivals, that which the mixture's evidence prefers to a constant by most."""
     if not (rivals := _rivals(estimator)):
         return None
     guesses = [
         a for a in first_guesses(observed.values) if _is_white_where_loud(a, observed.values)
     ]
-    if guesses and guesses[-1].function.curvature:  # the tiles are too long to follow such noise
-        rivals = ["shot", *rivals]
-    for name in rivals:
-        if name == "varying":
-            noise = Varying().under_floor(estimator, observed, pilot)
-            is_white = noise.weights is not None and _is_white_where_loud(noise, observed.values)
-            # A free profile follows the noise a little, which flatters it.
-            if is_white and is_confirmed(noise, 2 * _MARGIN):
-                noise.assumption = where_loud(noise, constant, observed)
-                return noise
-        elif guesses and is_confirmed(best := best_of(guesses, pilot), _MARGIN):
-            return refined(best, pilot)
-    return None
+    needed, best = pilot.evidence(constant) + _MARGIN, None
+    # The tiles are too long to follow noise in proportion to the signal, so it is always tried.
+    if guesses and ("shot" in rivals or guesses[-1].function.curvature):
+        shot = best_of(guesses, pilot)
+        if pilot.evidence(shot) > needed:
+            needed, best = pilot.evidence(shot), shot
+    if "varying" in rivals and not (best and rivals[0] == "shot"):
+        noise = Varying().under_floor(estimator, observed, pilot)
+        is_white = noise.weights is not None and _is_white_where_loud(noise, observed.values)
+        # A free profile follows the noise a little, which flatters it.
+        if is_white and pilot.evidence(noise) > needed + _MARGIN:
+            noise.assumption = where_loud(noise, constant, observed)
+            return noise
+    return best and refined(best, pilot)
 
 
 def _is_white_where_loud(noise: Noise, values: Floats) -> bool:
