@@ -141,3 +141,18 @@ class TestFaults:
         assert mse(result.estimate, y) < 0.05 * y.var()
         assert facts(result, "period")["frequency"] == pytest.approx(0.12, abs=0.001)
         assert "not white" not in words(result)
+
+
+class TestTheLevelOfShortCurves:
+    def test_quiet_ends_bound_it_beside_a_white_burst(self):
+        rng = np.random.default_rng(5)
+        envelope = 30 * np.exp(-((np.linspace(-1, 1, 50) / 0.45) ** 2))
+        bursts = envelope * rng.standard_normal((60, 50)) + rng.standard_normal((60, 50))
+        # The typical sample holds a burst of 9.
+        assert np.median([mw.estimate_sigma(y) for y in bursts]) < 2 / 3 * np.median(envelope)
+
+    def test_it_is_unbiased_on_a_smooth_curve(self):
+        noise = np.random.default_rng(5).standard_normal((200, 100))
+        noisy = 9 * np.tanh(np.linspace(-4, 4, 100)) + noise
+        levels = [mw.estimate_sigma(y) for y in noisy]
+        assert np.mean(levels / noise.std(axis=1)) == pytest.approx(1, abs=0.012)

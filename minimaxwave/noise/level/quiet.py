@@ -8,12 +8,15 @@ import numpy as np
 from ..._types import Floats, Mask
 from ...bases.wavelets import filter_bank
 from .details import FEWEST_SAMPLES
+from .scales import NEGLIGIBLE
 from .windows import filtered
 
 _WAVELETS = ("haar", "db2", "sym4")
 _QUANTILE, _OF_NORMAL = 0.4, 0.5244  # of the details' sizes, low to pass under signal; a normal's
 _NARROWEST = 4  # values
 _BY_CHANCE = 0.001  # for each width
+_STRETCHES = (6, 9, 14, 22)  # samples; each is half as long again, and few curves bend within them
+_MOST_STRETCHES = 1024  # of each width that are read, to bound the time
 
 
 def quiet_level(signal: Floats, octave: int, where: Mask | bool = True) -> float:
@@ -53,3 +56,27 @@ def has_quiet_run(white: Floats) -> bool:
             return True
         width *= 2
     return False
+
+
+def within_quietest_stretch(curve: Floats, level: float) -> float:
+    """`level`, unless some stretch is too nearly straight for it; then that stretch's own."""
+    from scipy.special import chdtri
+
+    for width in (width for width in _STRETCHES if width < len(curve)):
+        step = max(width // 4, len(curve) // _MOST_STRETCHES)
+        stretches = np.lib.stride_tricks.sliding_window_view(curve, width)[::step]
+        # Equal neighbours come of rounding or clipping, and hide the noise.
+        stretches = stretches[np.diff(stretches).all(axis=1)]
+        if len(stretches):
+            least = float(np.sum((stretches @ _beyond_lines(width)) ** 2, axis=1).min())
+            chances = np.array([2 * _BY_CHANCE, 0.5]) / len(stretches)
+            rare, usual = chdtri(width - 2, 1 - chances).tolist()
+            if (NEGLIGIBLE * level) ** 2 < least < rare * level**2:
+                # Chance alone seldom goes far past the bound, so the level gives way by degrees.
+                level = max(math.sqrt(least / usual), least / rare / level)
+    return level
+
+
+@cache
+def _beyond_lines(width: int) -> Floats:
+    return np.linalg.qr(np.vander(np.arange(float(width)), 2), "complete")[0][:, 2:]

@@ -9,8 +9,8 @@ from ..._types import Floats
 from ..level import repeated_values
 from ..level.details import FEWEST_SAMPLES, robust_sigma, sigma_at_positions
 from ..level.floor import Tiles, WhiteFloors
-from ..level.quiet import quiet_level
-from ..level.scales import ENOUGH, TINY, centre_and_reach
+from ..level.quiet import quiet_level, within_quietest_stretch
+from ..level.scales import ENOUGH, MEDIAN_SQUARE, TINY, centre_and_reach
 from ..spectrum.plateau import Plateau
 
 # Prior odds against a floor anywhere up to the details' level; see also `_odds_of_none`.
@@ -22,6 +22,10 @@ _FINE_RUNGS = 64  # with fewer, a false floor would make up for a rough signal's
 _AS_GOOD = 1.11  # a factor between two levels
 _DECISIVE = 2.0  # a factor that jumps and peaks in the tiles do not explain
 _SLOPE = 1.35  # from the finest details to the next
+_FEW_DETAILS = 400  # samples, below which the least of several robust levels may be far too low
+_BY_CHANCE = 1.6  # the largest factor by which it then is
+_TILT = 1.5  # in power, across a spectrum that is still flat; a random walk's is 3.4
+_RARE = 5.0  # variances by which the largest of n squares may exceed 2 ln n
 _FEWEST_TILES = 8  # in a curve whose plateau is sought
 _TEXTURE = 1.25  # some noise passes for texture, so an image's floor is up to this much too low
 _UNSEEN = 0.25  # a floor that does not show, over the quietest part of the spectrum
@@ -90,9 +94,13 @@ class LevelEstimator:
         odds = _odds_of_none(scaled, details / reach, is_short, is_rough)
         floor = _median_floor(floors, details, odds)
         if not (is_short or is_rough or 0 < floor < details / _DECISIVE):
-            return details
+            is_plain = row.size <= _FEW_DETAILS and self._positions is None
+            white = reach * _of_upper_spectrum(scaled) if is_plain else 0.0
+            # A sweep over all frequencies has a flat spectrum too, but far above the details.
+            return white if details < white < _BY_CHANCE * details else details
         self.has_no_floor = not floor
-        return floor or min(details, _UNSEEN * floors.tiles.unit)
+        level = floor or min(details, _UNSEEN * floors.tiles.unit)
+        return reach * within_quietest_stretch(scaled, level / reach)
 
     def _of_details(self, scaled: Floats, step: float) -> float:
         level = robust_sigma(scaled, in_haste=True)
@@ -110,6 +118,21 @@ class LevelEstimator:
         if tiles.are_flat or quiet_level(curve[: 2 * ENOUGH], 2) < _SLOPE * details:
             return False
         return self.plateau is None or self.plateau.evidence < 0
+
+
+def _of_upper_spectrum(curve: Floats) -> float:
+    """The level of the top three quarters; 0 if they slope, or hold a tone, a peak or a jump."""
+    from scipy.fft import dct, idct
+
+    spectrum = dct(curve, norm="ortho")
+    spectrum[: len(curve) // 4] = 0
+    powers = spectrum[len(curve) // 4 :] ** 2
+    thirds = [third.mean() for third in np.array_split(powers, 3)]
+    is_flat = thirds[0] <= _TILT * thirds[2] and max(thirds) <= _TILT**2 * min(thirds)
+    most = (2 * math.log(len(curve)) + _RARE) / MEDIAN_SQUARE
+    views = powers, idct(spectrum, norm="ortho") ** 2
+    is_white = is_flat and all(each.max() <= most * np.median(each) for each in views)
+    return math.sqrt(powers.mean()) if is_white else 0.0
 
 
 def _odds_of_none(curve: Floats, details: float, is_short: bool, is_rough: bool) -> float:
