@@ -148,7 +148,7 @@ class TestTheLevelOfShortCurves:
         rng = np.random.default_rng(5)
         envelope = 30 * np.exp(-((np.linspace(-1, 1, 50) / 0.45) ** 2))
         bursts = envelope * rng.standard_normal((60, 50)) + rng.standard_normal((60, 50))
-        # The typical sample holds a burst of 9.
+        # The typical sample holds a burst of 8.
         assert np.median([mw.estimate_sigma(y) for y in bursts]) < 2 / 3 * np.median(envelope)
 
     def test_it_is_unbiased_on_a_smooth_curve(self):

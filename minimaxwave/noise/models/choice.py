@@ -85,26 +85,26 @@ def _rivals(estimator: LevelEstimator) -> list[str]:
 def _uneven(
     estimator: LevelEstimator, constant: Noise, observed: Observed, pilot: Pilot
 ) -> Noise | None:
-    """Of the rivals, that which the mixture's evidence prefers to a constant by most."""
+    """The rival that the mixture's evidence confirms, if any."""
     if not (rivals := _rivals(estimator)):
         return None
     guesses = [
         a for a in first_guesses(observed.values) if _is_white_where_loud(a, observed.values)
     ]
-    needed, best = pilot.evidence(constant) + _MARGIN, None
+    base, gain, shot = pilot.evidence(constant), _MARGIN, None
     # The tiles are too long to follow noise in proportion to the signal, so it is always tried.
     if guesses and ("shot" in rivals or guesses[-1].function.curvature):
-        shot = best_of(guesses, pilot)
-        if pilot.evidence(shot) > needed:
-            needed, best = pilot.evidence(shot), shot
-    if "varying" in rivals and not (best and rivals[0] == "shot"):
+        best = best_of(guesses, pilot)
+        if pilot.evidence(best) > base + gain:
+            gain, shot = pilot.evidence(best) - base, best
+    if "varying" in rivals and not (shot and rivals[0] == "shot"):
         noise = Varying().under_floor(estimator, observed, pilot)
         is_white = noise.weights is not None and _is_white_where_loud(noise, observed.values)
-        # A free profile follows the noise a little, which flatters it.
-        if is_white and pilot.evidence(noise) > needed + _MARGIN:
+        # A free profile follows the noise a little, which flatters it, so it must gain double.
+        if is_white and pilot.evidence(noise) > base + 2 * gain:
             noise.assumption = where_loud(noise, constant, observed)
             return noise
-    return best and refined(best, pilot)
+    return shot and refined(shot, pilot)
 
 
 def _is_white_where_loud(noise: Noise, values: Floats) -> bool:
