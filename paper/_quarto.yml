@@ -2,7 +2,6 @@
 project:
   type: book
   output-dir: _site
-  pre-render: tools/manual.py
   resources: ["style/*.woff2", "style/OFL.txt"]
 
 book:
@@ -10,10 +9,11 @@ book:
   search: true
   page-footer: The minimaxwave developers. MIT licence.
   sidebar:
+    collapse-level: 1
     tools: [{ icon: file-earmark-pdf, href: manuscript/minimaxwave.pdf, text: The manuscript }]
   chapters: [{ href: index.qmd, text: Home }]
 
-# The rest of the chapters, in order. tools/manual.py writes the first list.
+# The rest of the chapters, in order. render.py has tools/manual.py write the first list.
 metadata-files: [manual/_chapters.yml, _theory.yml]
 
 bibliography: [references.bib, ../minimaxwave/result/sources.bib]

@@ -19,7 +19,7 @@ def main(arguments: list[str]) -> None:
     options = [each for each in arguments if each.startswith("-")]
     parts = [each.removeprefix("paper/") for each in arguments if each not in options]
     command = quarto.command()
-    manual.gather(HERE.parent)  # Quarto does so too, but after it has looked for a named page
+    manual.gather(HERE.parent)
     for part in parts or ["manuscript", "."]:
         environment = {**os.environ, "QUARTO_PYTHON": sys.executable}
         done = subprocess.run([*command, "render", part, *options], cwd=HERE, env=environment)

@@ -1,6 +1,6 @@
 """Copies the manual into the site's project, as Quarto reads nothing outside it.
 
-Quarto runs this before it renders. The copies are never committed or edited.
+render.py runs this first. The copies are never committed or edited.
 """
 
 import json
@@ -8,27 +8,47 @@ import re
 import shutil
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
-# The manual is GitHub's Markdown, in which $, @, ^ and ~ are plain text.
+# The manual is GitHub's Markdown, in which $, @, ^, ~ and quotes are plain text.
 READER = (
     "markdown+gfm_auto_identifiers+lists_without_preceding_blankline"
-    "-citations-tex_math_dollars-subscript-superscript-implicit_figures"
+    "-citations-tex_math_dollars-subscript-superscript-implicit_figures-smart"
 )
 
 
-def pages(root: Path) -> list[Path]:
-    """In the order of the README's table. Any that it lacks come last."""
-    readme = (root / "README.md").read_text(encoding="utf-8")
-    rows = "".join(line for line in readme.splitlines() if line.startswith("|"))
-    listed = re.findall(r"\]\(docs/([\w-]+\.md)\)", rows)
-    found = sorted((root / "docs").glob("*.md"))
-    return sorted(found, key=lambda page: [*listed, page.name].index(page.name))
+def in_order(folder: Path, listed: list[str]) -> list[Path]:
+    """A folder's pages, in the order of these names. Any that they lack come last."""
+    return sorted(sorted(folder.glob("*.md")), key=lambda a: [*listed, a.name].index(a.name))
+
+
+def in_tables(page: Path, prefix: str = "") -> list[str]:
+    """The pages that this one's tables link to."""
+    rows = re.findall(r"^\|.*", page.read_text(encoding="utf-8"), re.M)
+    return re.findall(rf"\]\({prefix}([\w-]+\.md)\)", "".join(rows))
+
+
+def parts(root: Path) -> dict[str, list[Path]]:
+    docs, measured = root / "docs", root / "docs" / "measured"
+    found = {"The manual": in_order(docs, in_tables(root / "README.md", "docs/"))}
+    if (index := measured / "index.md").exists():
+        found["Measurements"] = in_order(measured, [index.name, *in_tables(index)])
+    return found
 
 
 def as_chapter(text: str) -> str:
     title, _, body = text.partition("\n")
-    body = re.sub(r"(\]\(\.\./paper/manuscript/\w+)\.qmd", r"\1.pdf", body)
-    return f"{title} {{.unnumbered}}\n{body.replace('](../paper/', '](../')}"
+    body = re.sub(r"(\]\([./]+paper/manuscript/\w+)\.qmd", r"\1.pdf", body)
+    body = re.sub(r"(\]\([./]+)paper/", r"\1", body)
+    return f"{title} {{.unnumbered}}\n{body}"
+
+
+def copy(page: Path, target: Path) -> None:
+    text = page.read_text(encoding="utf-8")
+    if page.name == "api.md":
+        from .reference import expanded  # only this page needs quartodoc
+
+        text = expanded(text)
+    target.parent.mkdir(exist_ok=True)
+    target.write_text(as_chapter(text), encoding="utf-8")
 
 
 def gather(root: Path) -> None:
@@ -36,17 +56,14 @@ def gather(root: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(root / "docs" / "pictures", folder / "pictures")
     chapters = []
-    for page in pages(root):
-        text = as_chapter(page.read_text(encoding="utf-8"))
-        (folder / page.name).write_text(text, encoding="utf-8")
-        chapters.append(f"manual/{page.name}")
+    for part, pages in parts(root).items():
+        names = [page.relative_to(root / "docs").as_posix() for page in pages]
+        for page, name in zip(pages, names, strict=True):
+            copy(page, folder / name)
+        chapters.append({"part": part, "chapters": [f"manual/{name}" for name in names]})
     settings = {
-        "_chapters.yml": {"book": {"chapters": [{"part": "The manual", "chapters": chapters}]}},
+        "_chapters.yml": {"book": {"chapters": chapters}},
         "_metadata.yml": {"from": READER},
     }
     for name, values in settings.items():
         (folder / name).write_text(json.dumps(values), encoding="utf-8")  # JSON is YAML
-
-
-if __name__ == "__main__":
-    gather(ROOT)

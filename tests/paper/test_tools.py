@@ -56,6 +56,29 @@ def test_every_page_of_the_manual_is_gathered_in_the_readmes_order(tmp_path):
     assert not (folder / "deleted.md").exists()
 
 
+def test_the_measured_pages_follow_their_index(tmp_path):
+    write(tmp_path, {"README.md": "", "docs/pictures/a.png": ""})
+    pages = {"index.md": "# I\n| [B](b.md) |", "a.md": "# A\n[x](../../paper/x.qmd)", "b.md": "# B"}
+    write(tmp_path / "docs" / "measured", pages)
+    manual.gather(tmp_path)
+    folder = tmp_path / "paper" / "manual"
+    _, part = json.loads((folder / "_chapters.yml").read_text())["book"]["chapters"]
+    assert part["chapters"] == [f"manual/measured/{name}.md" for name in ("index", "b", "a")]
+    assert (folder / "measured" / "a.md").read_text().endswith("[x](../../x.qmd)")
+
+
+def test_the_reference_has_the_docstrings_with_their_lists():
+    pytest.importorskip("quartodoc")
+    from paper.tools import reference
+
+    page = reference.expanded("# R\n\nSee `help`.\n\n- `rules.ZhouHwang`,\n  `Fit`\n\nEnd")
+    assert page.startswith("# R\n\nSee `help`.\n\n### ZhouHwang {#minimaxwave.rules.ZhouHwang}")
+    assert '\n    - "bayes": ' in page
+    assert "#### Fit.band {#minimaxwave.Fit.band}" in page
+    assert "_notes" not in page
+    assert page.endswith("\n\nEnd")
+
+
 def test_a_link_to_the_manuscripts_source_goes_to_its_pdf():
     chapter = manual.as_chapter("# A\n[ours](../paper/manuscript/minimaxwave.qmd)")
     assert chapter.endswith("[ours](../manuscript/minimaxwave.pdf)")
