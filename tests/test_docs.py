@@ -17,7 +17,7 @@ from minimaxwave.guarantee import Guarantee
 from minimaxwave.result import Level
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -48,7 +48,26 @@ def test_command_examples(page, command, rng):
             assert f"\n{arguments[0]}:" in (ROOT / "Makefile").read_text()
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def opening_calls():
+    page = (ROOT / "docs" / "getting-started.md").read_text(encoding="utf-8")
+    return re.findall(r"^\| An? ([^|]+) \| `(.+?)` \|", page, re.M)
+
+
+@pytest.mark.parametrize(("what", "call"), opening_calls(), ids=dict(opening_calls()))
+def test_the_opening_tables_calls_remove_noise(what, call, rng):
+    t = np.arange(1600)
+    peaks = 20 * np.exp(-(((t % 100 - 50) / 4) ** 2)) * (t < 1000)
+    truths = {
+        "y": peaks,
+        "cube": rng.random((3, 3, 1)) * peaks[:128],
+        "image": np.add.outer(peaks[30:70], peaks[30:70]),
+    }
+    data = {name: rng.normal(truth) for name, truth in truths.items()}
+    estimate = eval(call, {"mw": mw, **data})
+    assert np.mean((estimate - truths[re.search(r"\((\w+)", call)[1]]) ** 2) < 0.4, what
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links(page):
     targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
@@ -68,6 +87,12 @@ def public():
 
 PUBLIC = public()
 CALLABLES = [name for name, thing in PUBLIC.items() if callable(thing)]
+
+
+def test_the_reference_lists_all_that_is_public():
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    listed = re.findall(r"(\w+)`", page[page.index("\n## ") :])
+    assert set(listed) >= {name for name in PUBLIC if "." not in name} - {"minimaxwave"}
 
 
 def sections(thing):
