@@ -20,6 +20,8 @@ True
 True
 """
 
+import importlib
+
 from . import constants, rules, simulation
 from ._version import VERSION
 from .api import denoise, estimate_sigma, fit, shrink
@@ -27,3 +29,10 @@ from .result import Fit
 
 __version__ = VERSION
 __all__ = ["Fit", "constants", "denoise", "estimate_sigma", "fit", "rules", "shrink", "simulation"]
+
+
+def __getattr__(name: str) -> object:
+    """`sklearn` is imported at its first use, since it needs scikit-learn."""
+    if name == "sklearn":
+        return importlib.import_module(".sklearn", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

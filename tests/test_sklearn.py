@@ -162,6 +162,11 @@ def test_a_pickle_names_no_private_class():
         denoiser.transform(training)
 
 
+def test_it_is_reached_from_the_package():
+    code = "import minimaxwave; print(minimaxwave.sklearn.Denoiser())"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "Denoiser()\n"
+
+
 def test_without_scikit_learn_the_extra_is_named():
     code = "import sys; sys.modules['sklearn'] = None; import minimaxwave, minimaxwave.sklearn"
     error = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
