@@ -17,9 +17,7 @@ from ..result import Fit
 from ..result.summary import as_text
 from .fitting import (
     Request,
-    count_signals,
     derivative_notice,
-    fit_part,
     fits_and_results,
     signal_shape,
 )
@@ -56,7 +54,7 @@ def denoise_file(file: str, output: str, plot: str | None, request: Request) -> 
     fits, results = fits_and_results(contents, request)
     outputs = {name: render(results) for name, render in renders.items()}
     if plot:
-        outputs[plot] = _picture(contents.parts[0], fits[0], request, file, plot)
+        outputs[plot] = _picture(contents.parts[0], fits[0], file, plot)
     write_outputs(outputs)
     warned = [f"{warning}\n" for warning in _layout_warnings(contents, options)]
     summaries = _summaries(contents.parts, fits)
@@ -125,16 +123,12 @@ def _laid_out(blanks: list[Part], part: Part) -> Any:
     return shared.T if part.values.ndim == 2 and part.axes in ((0,), (-2,)) else shared
 
 
-def _picture(part: Part, fit: Fit, request: Request, file: str, name: str) -> bytes:
-    is_stack = len(signal_shape(part)) > 1 and part.channels is None and part.axes
-    if is_stack and count_signals(part) in (3, 4):  # which would be drawn as the colours of one
-        own = [a % part.values.ndim for a in (*(part.axes or ()), part.repeats) if a is not None]
-        first = tuple(slice(None if axis in own else 1) for axis in range(part.values.ndim))
-        errors = part.errors[first] if np.ndim(part.errors) else part.errors
-        fit = fit_part(replace(part, values=part.values[first], errors=errors), request)
+def _picture(part: Part, fit: Fit, file: str, name: str) -> bytes:
     title = "" if file == STANDARD else click.format_filename(Path(file).name)
     x_label, x = part.positions[:2] if part.positions else (None, None)
-    return picture_bytes(fit, name, title=title, names=part.names, x=x, x_label=x_label)
+    return picture_bytes(
+        fit, name, title=title, names=part.names, x=x, x_label=x_label, guesses_colour=False
+    )
 
 
 def _summaries(parts: list[Part], fits: list[Fit]) -> list[str]:

@@ -33,8 +33,12 @@ def plot_fit(
     x_label: str | None = None,
     names: Sequence[Any] | None = None,
     title: str = "",
+    guesses_colour: bool = True,
 ) -> Figure:
-    """Curves show their first few signals, images their first, and volumes a middle slice."""
+    """Curves show their first few signals, images their first, and volumes a middle slice.
+
+    Three or four channels are colours. So, by a guess, are as many images along the last axis.
+    """
     estimate, residual = (_signals(fit, values) for values in (fit.estimate, fit.residual))
     if estimate.ndim == 2:
         own_x, own_label, own_names = _labels(fit, estimate.shape)
@@ -45,7 +49,8 @@ def plot_fit(
         x_label = x_label or str(getattr(x, "name", None) or "position")
         figure = _curves(fit, estimate, residual, np.asarray(x), x_label, names or own_names)
     else:
-        figure = _images(estimate, residual, _spikes(fit))
+        are_channels = bool(fit._notes.channels) or (guesses_colour and fit._notes.axes[0] == 0)
+        figure = _images(estimate, residual, _spikes(fit), are_channels and len(estimate) in (3, 4))
     promise = "minimax" if fit.guarantee.minimax else "no guarantee"
     parts = [title, f"{fit.method}, {promise}"]
     if estimate.ndim == 2 and len(estimate) > _MOST_PANELS:
@@ -173,7 +178,7 @@ def _thinned(x: Any, y: Any) -> tuple[Any, Any]:
     return x[starts].repeat(2), np.column_stack(extremes).ravel()
 
 
-def _images(estimate: Any, residual: Any, spikes: Any) -> Figure:
+def _images(estimate: Any, residual: Any, spikes: Any, is_colour: bool) -> Figure:
     while estimate.ndim > 3:
         middle = estimate.shape[1] // 2
         estimate, residual = estimate[:, middle], residual[:, middle]
@@ -187,16 +192,17 @@ def _images(estimate: Any, residual: Any, spikes: Any) -> Figure:
     aspect = "equal" if 0.2 < rows / columns < 5 else "auto"
     pictures = {"data": estimate + residual, "estimate": estimate}
     for panel, (name, picture) in zip(panels, pictures.items(), strict=False):
-        if len(picture) in (3, 4):
+        if is_colour:
             colours = (np.moveaxis(picture[:3], 0, -1) - low) / ((high - low) or 1.0)
             panel.imshow(np.clip(np.nan_to_num(colours, nan=1.0), 0, 1), aspect=aspect)
         else:
             panel.imshow(picture[0], cmap="gray", vmin=low, vmax=high, aspect=aspect)
         panel.set(title=name, xlabel="column")
     shown = panels[2].imshow(residual[0], cmap="RdBu_r", vmin=-reach, vmax=reach, aspect=aspect)
-    panels[2].set(title="residual" + " of the first channel" * (len(residual) > 1), xlabel="column")
+    whose = f" of the first {'channel' if is_colour else 'image'}" * (len(residual) > 1)
+    panels[2].set(title="residual" + whose, xlabel="column")
     if spikes is not None:
-        marked = spikes[:3].any(axis=0) if len(spikes) in (3, 4) else spikes[0]
+        marked = spikes[:3].any(axis=0) if is_colour else spikes[0]
         down, across = np.indices(marked.shape)
         _mark(panels[0], across, down, marked)
     panels[0].set_ylabel("row")

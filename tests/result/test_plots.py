@@ -37,6 +37,13 @@ def test_images(shape, axis, rng):
     assert [panel.images[0].get_array().shape[:2] for panel in figure.axes[:3]] == [(20, 30)] * 3
 
 
+@pytest.mark.parametrize(("channels", "drawn"), [(None, (20, 30)), (0, (20, 30, 3))])
+def test_only_channels_are_drawn_as_colours(channels, drawn, rng):
+    y = rng.standard_normal((3, 20, 30))
+    figure = mw.fit(y, "zhou-hwang", axis=(1, 2), channels=channels).plot()
+    assert figure.axes[0].images[0].get_array().shape == drawn
+
+
 def test_a_long_curve_keeps_its_extremes(rng):
     y = rng.standard_normal(100_000)
     drawn = mw.fit(y, "zhou-hwang").plot().axes[0].lines[0].get_ydata()
