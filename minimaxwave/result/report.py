@@ -114,6 +114,7 @@ class Report(Collector):
         return [*self.warnings, *self.notices, *self.residuals.notices(), *of_samples]
 
 
+@np.errstate(over="ignore")
 def _mean(squared_errors: Floats, unit: Floats) -> Floats:
     means = squared_errors.reshape(len(unit), -1).mean(axis=1)
     divisor = np.where(unit > 0, unit, 1)  # whose square may overflow
