@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy.signal import lfilter
 
 import minimaxwave as mw
 from minimaxwave.simulation import curve
@@ -168,3 +169,13 @@ class TestTheWrongOne:
     def test_what_is_no_blank_is_refused(self, options, cause, rng):
         with pytest.raises((ValueError, TypeError), match=cause):
             mw.denoise(TRUTH + rng.standard_normal(N), **options)
+
+
+@pytest.mark.parametrize("sigma", ["constant", "varying"])
+@pytest.mark.parametrize("pole", [0.8, 0.99])
+def test_tall_peaks_do_not_raise_the_level_that_is_sought_in_the_data(sigma, pole, rng):
+    truth = 1e4 * np.exp(-(((np.arange(600)[:, None] - [150, 330, 450]) / [12, 25, 8]) ** 2))
+    truth, (noise, blank) = truth.sum(axis=1), lfilter([1], [1, -pole], rng.normal(size=(2, 2000)))
+    y = truth + noise[-600:]
+    estimate = mw.denoise(y, blank=blank, sigma=sigma, wavelet="sym4", shifts=4)
+    assert mse(estimate, truth) < 1.05 * mse(y, truth)

@@ -12,11 +12,12 @@ from ..filtered import Filtered
 from ..level.scales import FEWEST, centre_and_reach, for_each
 from ..samples import Measured, measured
 from ..scaled import Scaled
-from ..spectrum.filters import WHITE
-from .correlated import level_under, under_spectrum
+from ..spectrum.filters import WHITE, Spectrum
+from .correlated import level_of_details, level_under, under_spectrum, unsteady_level
 from .repeats import of_the_mean
 
 _STEADY = 50  # independent samples, which give the level to 10%
+_LEEWAY = 1.2  # of the passband's level over the finest details'; any more is signal
 _TOO_LOUD, _TOO_QUIET = 0.8, 2.0  # the data's level over the blank's, beyond chance
 _PART_OF_THE_DATA = unproven(
     "the blank is part of the data", "give a {blank} that was recorded apart from them"
@@ -64,9 +65,7 @@ class Blank(NoiseModel):
             noise = Scaled(observed.values, sigma, "blank", "from the blank", terms)
         else:
             if self._level and observed.errors is None:
-                return under_spectrum(
-                    observed, pilot, spectrum, self._level.may_vary, "blank", found.tones
-                )
+                return _at_own_level(observed, pilot, spectrum, found, self._level.may_vary)
             given = sigma if observed.errors is None else observed.errors
             noise = Filtered(observed, given, spectrum, "blank", "from the blank", found.tones)
         noise.notices = tuple(self._remarks(found, observed))
@@ -144,6 +143,18 @@ def _fitted(records: Floats, pilot: Pilot) -> Measured:
             )
         )
     return measured(records - np.median(seen), pilot.smooth)
+
+
+def _at_own_level(
+    observed: Observed, pilot: Pilot, spectrum: Spectrum, found: Measured, may_vary: bool
+) -> Noise:
+    """Noise with the blank's spectrum, at the level that the data show."""
+    values = observed.values
+    most = _LEEWAY * level_of_details(values, spectrum)
+    if may_vary and (guess := unsteady_level(values, spectrum, most)) is not None:
+        return under_spectrum(observed, pilot, spectrum, guess, "blank", found.tones)
+    levels = np.minimum([level_under(row[None], spectrum) for row in values], np.median(most))
+    return Filtered(observed, for_each(levels, values), spectrum, "blank", "estimated", found.tones)
 
 
 def _overlap(records: Floats, observed: Observed) -> bool:

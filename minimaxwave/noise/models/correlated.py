@@ -6,12 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._types import Floats
+from ...bases import filter_bank
 from ..base import Noise, NoiseModel, Observed, Pilot
 from ..filtered import Filtered
 from ..level.details import noise_level
 from ..level.profile import noise_profile, running_level
 from ..level.scales import centre_and_reach, for_each, huber_variance
-from ..spectrum.filters import Spectrum, normalised
+from ..level.windows import filtered
+from ..spectrum.filters import FREQUENCIES, SHARES, Spectrum, normalised
 from ..spectrum.hum import Tone
 from ..spectrum.plateau import Plateau
 from .constant import Constant
@@ -36,7 +38,8 @@ class Correlated(NoiseModel):
         if (guess := unsteady_level(observed.values, _shared(plateaus))) is not None:
             shape = guess[0] / guess.max()
             plateaus = [Plateau(row, shape / np.sqrt(np.mean(shape**2))) for row in observed.values]
-            return under_spectrum(observed, pilot, _shared(plateaus), True, "correlated")
+            if (guess := unsteady_level(observed.values, _shared(plateaus))) is not None:
+                return under_spectrum(observed, pilot, _shared(plateaus), guess, "correlated")
         sigma = for_each(np.array([each.sigma for each in plateaus]), observed.values)
         return Filtered(observed, sigma, _shared(plateaus), "correlated", "estimated")
 
@@ -45,18 +48,12 @@ def under_spectrum(
     observed: Observed,
     pilot: Pilot,
     spectrum: Spectrum,
-    may_vary: bool,
+    guess: Floats,
     name: str,
     tones: Sequence[Tone] = (),
 ) -> Noise:
-    """Noise of this spectrum, at the level that the data show.
-
-    A level that varies is guessed from the passband, and then from what that guess removes.
-    """
+    """Noise of this spectrum, whose level varies. It is found from what a first `guess` removes."""
     values, rows, worth = observed.values, len(observed.values), spectrum.independence
-    if not may_vary or (guess := unsteady_level(values, spectrum)) is None:
-        sigma = for_each(np.array([level_under(row[None], spectrum) for row in values]), values)
-        return Filtered(observed, sigma, spectrum, name, "estimated", tones)
     first = Filtered(
         observed, FIRST_GUESS_MARGIN * guess.repeat(rows, 0), spectrum, name, "", tones
     )
@@ -78,12 +75,24 @@ def level_under(values: Floats, spectrum: Spectrum | None) -> float:
     return unit * math.sqrt(huber_variance(band.ravel() ** 2))
 
 
-def unsteady_level(values: Floats, spectrum: Spectrum) -> Floats | None:
-    """The running level of the passband, or None if it is steady."""
+def unsteady_level(
+    values: Floats, spectrum: Spectrum, most: Floats | float = math.inf
+) -> Floats | None:
+    """The running level of the passband, up to `most`; or None if it is steady."""
     band, unit = _passband(values, spectrum)
-    level = running_level(band, round(WINDOW / spectrum.independence))
+    level = np.minimum(running_level(band, round(WINDOW / spectrum.independence)), most / unit)
     low, high = np.quantile(level, [0.15, 0.85])
     return unit * level if high > _UNSTEADY * low else None
+
+
+def level_of_details(values: Floats, spectrum: Spectrum) -> Floats:
+    """The running level that the finest details imply, if the spectrum is known at the very top.
+
+    A tall peak may fill the passband, and leave these alone.
+    """
+    high, (centre, _) = filter_bank("sym8").high, centre_and_reach(values)
+    gains = spectrum.powers @ (SHARES * np.abs(np.polyval(high, np.exp(1j * FREQUENCIES))) ** 2)
+    return running_level(filtered(values - centre, high), WINDOW) / math.sqrt(gains.prod())
 
 
 def _passband(values: Floats, spectrum: Spectrum) -> tuple[Floats, float]:
