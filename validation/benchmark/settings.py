@@ -17,13 +17,14 @@ from .suites import Floats
 from .tables import say, score, show
 
 Pairs = list[tuple[Floats, Floats]]  # each truth, and rows of it in noise
+Grid = dict[str, tuple[Any, ...]]  # the choices for each option
 
 _TRANSFORM = {
     "wavelet": ("sym8", "haar", "db2", "coif1", "sym4", "sym16"),
     "coarsest": (4, 2, 3, 5, 6, 7, 8),
 }
-_HARD, _SOFT = (1.0, 1.5, 1.2, 0.9, 0.8, 0.7, 0.5), (0.5, 0.35, 0.2, 0.1)
-GRIDS: dict[str, dict[str, tuple[Any, ...]]] = {
+_HARD, _SOFT = (1.0, 1.5, 1.2, 0.9, 0.8, 0.7, 0.5, 0.6, 2.0, 3.0), (0.5, 0.35, 0.2, 0.1)
+GRIDS: dict[str, Grid] = {
     "Rule (12)": _TRANSFORM,
     "Minimax rule (10)": _TRANSFORM,
     "James-Stein": _TRANSFORM | {"block": ("level", 8, 16, 32, 64, 128)},
@@ -36,11 +37,11 @@ GRIDS: dict[str, dict[str, tuple[Any, ...]]] = {
     "scikit-image": _TRANSFORM
     | {
         "threshold": (
-            *(("VisuShrink", "hard", k) for k in (*_HARD, 0.6, 2.0, 3.0)),
+            *(("VisuShrink", "hard", k) for k in _HARD),
             *(("VisuShrink", "soft", k) for k in _SOFT),
             *(("BayesShrink", "soft", k) for k in (1.0, 0.5, 0.8, 1.2, 1.5, 2.0)),
         ),
-        "shifts": (16, 64),
+        "shifts": (16,),
     },
     "Non-local means": {
         "h": (0.6, 0.3, 0.4, 0.5, 0.7, 0.8),
@@ -53,21 +54,28 @@ _ON_IMAGES = ("scikit-image", "Non-local means")
 _ON_CURVES = ("Rule (12)", "Minimax rule (10)", "James-Stein", *_PACKAGES)
 
 
-def best(suite: str, name: str, pairs: Pairs) -> dict[str, Any]:
+def descended(suite: str, name: str, pairs: Pairs, grid: Grid, sweeps: int = 99) -> dict[str, Any]:
     """Coordinate descent over the grid, from the first of each of its choices."""
-    grid = GRIDS[name]
 
     @cache
     def risk(values: tuple[Any, ...]) -> float:
         denoise = called(suite, name, dict(zip(grid, values, strict=True)))
         return score([np.mean([(denoise(y) - f) ** 2 for y in rows]) for f, rows in pairs])
 
-    found, before = tuple(choices[0] for choices in grid.values()), None
-    while found != before:
-        before = found
+    found = tuple(choices[0] for choices in grid.values())
+    for _ in range(sweeps):  # once it has settled, every risk is in the cache
         for k, choices in enumerate(grid.values()):
             found = min(((*found[:k], each, *found[k + 1 :]) for each in choices), key=risk)
     return dict(zip(grid, found, strict=True))
+
+
+def best(suite: str, name: str, pairs: Pairs) -> dict[str, Any]:
+    found = descended(suite, name, pairs, GRIDS[name])
+    if name != "scikit-image":
+        return found
+    # More shifts favour a shorter wavelet, but are too slow for the whole search.
+    grid = {key: (value, *_TRANSFORM.get(key, ())) for key, value in found.items()}
+    return descended(suite, name, pairs, grid | {"shifts": (64,)}, sweeps=1)
 
 
 def _suites() -> Iterator[tuple[str, tuple[str, ...], Pairs]]:
@@ -118,19 +126,21 @@ def _in_words(name: str, options: dict[str, Any]) -> str:
 def settings() -> None:
     say("""Our default has no setting. Each rival gets the one that scores best on the very suite
         where it is compared, which favours it. `python -m validation.benchmark.settings` finds them
-        by coordinate descent, on some of each suite's cases and copies, and on the middle of each
-        photograph. It tries the wavelet, the number of coarse coefficients that are left alone, and
-        what is listed here.
+        by coordinate descent, which can miss the very best. It scores three copies of each standard
+        case, two of each in other noise, one of every third broad case and every other sound, and
+        the middle quarter of each photograph. It tries six wavelets (five for wavethresh), 4 to 256
+        coarse coefficients that are left alone, and what is listed here.
 
         - Rule (12) is Zhou and Hwang's recommended rule, `"zhou-hwang"`, over all shifts.
         - The minimax rule (10) is `"zhou-hwang-minimax"`, over all shifts, with sigma given.
         - James-Stein is the positive-part rule, over all shifts, with sigma given, on whole levels
           or on blocks. It is minimax too.
         - wavethresh is `wst`, `threshold` and `AvBasis`, which average all shifts. The threshold is
-          hard or soft, at a multiple of the universal one, with sigma from the finest level or from
-          each level.
-        - scikit-image is `cycle_spin` of `denoise_wavelet`, with 16 or 64 shifts. It has VisuShrink
-          or BayesShrink, at a multiple of `estimate_sigma`, or of a photograph's true sigma.
+          hard or soft, at 0.1 to 3 times the universal one, with sigma from the finest level or
+          from each level.
+        - scikit-image is `cycle_spin` of `denoise_wavelet`. It has VisuShrink or BayesShrink, at a
+          multiple of `estimate_sigma`, or of a photograph's true sigma. It is searched with 16
+          shifts. It then gets 64, and its wavelet and depth are chosen once more.
         - Non-local means is scikit-image's `denoise_nl_means`.""")
     found = json.loads(SETTINGS.read_text(encoding="utf-8"))
     for title, chosen in (
