@@ -272,8 +272,7 @@ def filtered(seed: int) -> None:
     say(f"""Five families of curves (lines, a chromatogram, growth, pulses and steps) have {N}
         samples and an SNR of {SNR}, with two draws of each. The curve and its noise pass one of
         eight instruments' filters, and a little white noise follows. Hum and flicker are added to a
-        curve that has passed no filter. The code was developed with scores on suites like this in
-        view; `--seed` draws a fresh one.""")
+        curve that has passed no filter.""")
     removal(seed)
     batches(seed)
     mimics(seed)

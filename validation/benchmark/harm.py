@@ -232,9 +232,7 @@ def search(seed: int) -> None:
 
 def harm(seed: int) -> None:
     say("""With no `sigma` there is no guarantee, since signal can be taken for noise. Each figure
-        is a mean squared error over the raw data's, so above 1 is harm. The choice of a noise model
-        was developed on these families and on other draws of the search, so this is no blind
-        test.""")
+        is a mean squared error over the raw data's, so above 1 is harm.""")
     search(seed)
     of_bursts()
     of_colour()

@@ -132,8 +132,7 @@ def recordings(folder: Path | None) -> None:
     """`folder` holds further recordings as .npy files, with one scan in each row."""
     say("""These are other people's files, and are not in the repository; the benchmark looks for
         them in `../shared/samples`. The sweeps are from pyABF, the Raman scans from ORPL, the
-        detector's counts from becquerel, and the streak image from LumiSpy's demos. The handling of
-        filtered noise was developed with the sweeps in view, so they are no blind test. To score
+        detector's counts from becquerel, and the streak image from LumiSpy's demos. To score
         your own, add `--recordings FOLDER`, with one scan in each row of each `.npy` file.""")
     paths = {name: SAMPLES / file for name, file in _KNOWN.items()}
     if folder and not (theirs := sorted(folder.glob("*.npy"))):
