@@ -28,12 +28,14 @@ class BatchFilter(NamedTuple):
     tones: list[Tone]
     profile: Floats  # the level at each sample
     basis: Floats | None  # the mean and the components, if each curve has a level of its own
+    is_from_blank: bool = False
 
     def levels(self, curves: Floats) -> Floats:
         """Each sample's noise level."""
         factors = np.ones((len(curves), 1))
         if self.basis is not None:
-            factors = _row_levels(_without(curves, self.basis) / self.profile, self.spectrum)
+            rest = _without(curves, self.basis) / self.profile
+            factors = _row_levels(rest, self.spectrum, self.is_from_blank)
         return factors * (self.profile if np.ptp(self.profile) else self.profile[:1])
 
     def whitened(self, curves: Floats, levels: Floats) -> Floats:
@@ -68,11 +70,12 @@ def batch_filter(
     spectrum = (blank.spectrum or WHITE) if blank else _spectrum(curves, rest, seen, basis, is_told)
     if spectrum is None:
         return None
-    factors, profile = _scales(rest, spectrum)
+    factors, profile = _scales(rest, spectrum, bool(blank))
     # The components have taken some noise with them.
     taken = len(basis) / len(curves) + len(basis) / (curves.shape[1] * spectrum.independence)
-    profile *= level_under(rest / factors / profile, spectrum) * math.exp(min(taken, 1) / 2)
-    return BatchFilter(spectrum, tones, profile, basis if np.ptp(factors) else None)
+    level = level_under(rest / factors / profile, spectrum, bool(blank))
+    profile *= level * math.exp(min(taken, 1) / 2)
+    return BatchFilter(spectrum, tones, profile, basis if np.ptp(factors) else None, bool(blank))
 
 
 def _spectrum(
@@ -116,17 +119,17 @@ def _without(curves: Floats, basis: Floats) -> Floats:
     return centred - centred @ basis[1:].T @ basis[1:]
 
 
-def _scales(rest: Floats, spectrum: Spectrum) -> tuple[Floats, Floats]:
+def _scales(rest: Floats, spectrum: Spectrum, is_from_blank: bool = False) -> tuple[Floats, Floats]:
     """The shape of the level across the curves, and along them. Each is 1 unless it varies."""
-    factors = _row_levels(rest, spectrum)
+    factors = _row_levels(rest, spectrum, is_from_blank)
     # The 90th percentile of their levels must exceed the 10th by three times what chance gives.
     chance = math.exp(8 / math.sqrt(rest.shape[1] * spectrum.independence))
     low, high = np.quantile(factors, [0.1, 0.9])
     factors = factors / high if high > chance * low else np.ones(factors.shape)
-    profile = unsteady_level(rest / factors, spectrum)
+    profile = unsteady_level(rest / factors, spectrum, is_from_blank)
     return factors, np.ones(rest.shape[1]) if profile is None else profile[0] / profile.max()
 
 
-def _row_levels(rest: Floats, spectrum: Spectrum) -> Floats:
-    levels = np.array([[level_under(row[None], spectrum)] for row in rest])
+def _row_levels(rest: Floats, spectrum: Spectrum, is_from_blank: bool) -> Floats:
+    levels = np.array([[level_under(row[None], spectrum, is_from_blank)] for row in rest])
     return np.maximum(levels, np.finfo(float).eps)

@@ -80,3 +80,12 @@ def test_white_noise_with_many_gaps_is_not_taken_for_filtered(rng):
     y = TRUTH + rng.standard_normal(TRUTH.shape)
     y[:, 1:-1][rng.random((ROWS, N - 2)) < 0.1] = np.nan
     assert fit(y, nan_policy="fill").noise_model == "constant"
+
+
+def test_tall_peaks_that_move_do_not_raise_the_level_under_a_blank(rng):
+    centres = [60, 130, 190] + 3 * rng.standard_normal((40, 1, 3))
+    peaks = np.exp(-(((np.arange(N)[:, None] - centres) / [5, 12, 4]) ** 2))
+    truth = np.sum(peaks * rng.uniform(1e3, 3e3, centres.shape), axis=2)
+    y = truth + [filtered_noise("butterworth", rng, N) for _ in truth]
+    estimate = fit(y, blank=filtered_noise("butterworth", rng, 2000)).estimate
+    assert mse(estimate, truth) < mse(y, truth)

@@ -13,11 +13,10 @@ from ..level.scales import FEWEST, centre_and_reach, for_each
 from ..samples import Measured, measured
 from ..scaled import Scaled
 from ..spectrum.filters import WHITE, Spectrum
-from .correlated import level_of_details, level_under, under_spectrum, unsteady_level
+from .correlated import level_under, under_spectrum, unsteady_level
 from .repeats import of_the_mean
 
 _STEADY = 50  # independent samples, which give the level to 10%
-_LEEWAY = 1.2  # of the passband's level over the finest details'; any more is signal
 _TOO_LOUD, _TOO_QUIET = 0.8, 2.0  # the data's level over the blank's, beyond chance
 _PART_OF_THE_DATA = unproven(
     "the blank is part of the data", "give a {blank} that was recorded apart from them"
@@ -150,10 +149,9 @@ def _at_own_level(
 ) -> Noise:
     """Noise with the blank's spectrum, at the level that the data show."""
     values = observed.values
-    most = _LEEWAY * level_of_details(values, spectrum)
-    if may_vary and (guess := unsteady_level(values, spectrum, most)) is not None:
+    if may_vary and (guess := unsteady_level(values, spectrum, is_from_blank=True)) is not None:
         return under_spectrum(observed, pilot, spectrum, guess, "blank", found.tones)
-    levels = np.minimum([level_under(row[None], spectrum) for row in values], np.median(most))
+    levels = np.array([level_under(row[None], spectrum, is_from_blank=True) for row in values])
     return Filtered(observed, for_each(levels, values), spectrum, "blank", "estimated", found.tones)
 
 

@@ -21,6 +21,7 @@ from .published import GuardedByLevel
 from .varying import FIRST_GUESS_MARGIN, WINDOW
 
 _UNSTEADY = 1.7  # the running level's 85th percentile over its 15th; it is 1.3 in steady noise
+_LEEWAY = 1.2  # of the passband's level over the finest details'; any more is signal
 _KEPT = 1.1  # makes up for the share of the level that a first estimate keeps
 
 
@@ -67,32 +68,35 @@ def under_spectrum(
     return Filtered(observed, level.repeat(rows, 0), spectrum, name, words, tones)
 
 
-def level_under(values: Floats, spectrum: Spectrum | None) -> float:
+def level_under(values: Floats, spectrum: Spectrum | None, is_from_blank: bool = False) -> float:
     """The level that signals show of noise with this spectrum. Signal can only raise it."""
     if spectrum is None:
         return min(map(noise_level, values))
     band, unit = _passband(values, spectrum)
-    return unit * math.sqrt(huber_variance(band.ravel() ** 2))
+    most = float(np.median(_most_level(values, spectrum))) if is_from_blank else math.inf
+    return min(unit * math.sqrt(huber_variance(band.ravel() ** 2)), most)
 
 
 def unsteady_level(
-    values: Floats, spectrum: Spectrum, most: Floats | float = math.inf
+    values: Floats, spectrum: Spectrum, is_from_blank: bool = False
 ) -> Floats | None:
-    """The running level of the passband, up to `most`; or None if it is steady."""
+    """The running level of the passband, or None if it is steady."""
     band, unit = _passband(values, spectrum)
-    level = np.minimum(running_level(band, round(WINDOW / spectrum.independence)), most / unit)
+    most = _most_level(values, spectrum) / unit if is_from_blank else math.inf
+    level = np.minimum(running_level(band, round(WINDOW / spectrum.independence)), most)
     low, high = np.quantile(level, [0.15, 0.85])
     return unit * level if high > _UNSTEADY * low else None
 
 
-def level_of_details(values: Floats, spectrum: Spectrum) -> Floats:
-    """The running level that the finest details imply, if the spectrum is known at the very top.
+def _most_level(values: Floats, spectrum: Spectrum) -> Floats:
+    """A running bound on the level, from the finest details, which a tall peak leaves alone.
 
-    A tall peak may fill the passband, and leave these alone.
+    It needs the very top of the spectrum, which only a blank gives.
     """
-    high, (centre, _) = filter_bank("sym8").high, centre_and_reach(values)
+    high = filter_bank("sym8" if min(values.shape[1:]) > WINDOW else "db2").high
     gains = spectrum.powers @ (SHARES * np.abs(np.polyval(high, np.exp(1j * FREQUENCIES))) ** 2)
-    return running_level(filtered(values - centre, high), WINDOW) / math.sqrt(gains.prod())
+    level = running_level(filtered(values - centre_and_reach(values)[0], high), WINDOW)
+    return _LEEWAY * level / math.sqrt(gains.prod())
 
 
 def _passband(values: Floats, spectrum: Spectrum) -> tuple[Floats, float]:
