@@ -38,6 +38,7 @@ def as_chapter(text: str) -> str:
     title, _, body = text.partition("\n")
     body = re.sub(r"(\]\([./]+paper/manuscript/\w+)\.qmd", r"\1.pdf", body)
     body = re.sub(r"(\]\([./]+)paper/", r"\1", body)
+    body = body.replace("```console", "```bash")  # Quarto would leave it unstyled
     return f"{title} {{.unnumbered}}\n{body}"
 
 
