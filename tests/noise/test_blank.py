@@ -179,3 +179,9 @@ def test_tall_peaks_do_not_raise_the_level_that_is_sought_in_the_data(sigma, pol
     y = truth + noise[-600:]
     estimate = mw.denoise(y, blank=blank, sigma=sigma, wavelet="sym4", shifts=4)
     assert mse(estimate, truth) < 1.05 * mse(y, truth)
+
+
+def test_a_level_far_above_the_blanks_is_not_taken_in_silence(rng):
+    noise, blank = lfilter([1], [1, -0.8], rng.normal(size=(2, 600)))
+    with pytest.warns(UserWarning, match="Even where they are quietest"):
+        mw.denoise(10 * noise, blank=blank, sigma="constant")

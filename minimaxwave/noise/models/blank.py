@@ -18,6 +18,10 @@ from .repeats import of_the_mean
 
 _STEADY = 50  # independent samples, which give the level to 10%
 _TOO_LOUD, _TOO_QUIET = 0.8, 2.0  # the data's level over the blank's, beyond chance
+_FAR_LOUDER = (
+    "Even where they are quietest, the data show {ratio:.2g} times the blank's noise, and that was "
+    "removed. If it is signal, leave out {sigma}, and the blank's own level is used."
+)
 _PART_OF_THE_DATA = unproven(
     "the blank is part of the data", "give a {blank} that was recorded apart from them"
 )
@@ -64,7 +68,10 @@ class Blank(NoiseModel):
             noise = Scaled(observed.values, sigma, "blank", "from the blank", terms)
         else:
             if self._level and observed.errors is None:
-                return _at_own_level(observed, pilot, spectrum, found, self._level.may_vary)
+                own = _at_own_level(observed, pilot, spectrum, found, self._level.may_vary)
+                ratio = float(np.min(own.level(observed.values)) / sigma.max())
+                own.warnings = (message(_FAR_LOUDER, ratio=ratio),) * (ratio > 2 * _TOO_QUIET)
+                return own
             given = sigma if observed.errors is None else observed.errors
             noise = Filtered(observed, given, spectrum, "blank", "from the blank", found.tones)
         noise.notices = tuple(self._remarks(found, observed))
