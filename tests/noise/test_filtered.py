@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.fft import dct, idct
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import butter, freqz, lfilter, savgol_filter, sosfilt
 
@@ -141,3 +142,10 @@ def test_told_it_spares_a_tone_and_white_noise_costs_little(rng):
     truth = curve("Doppler", N, 5) + 9 * np.sin(0.9 * np.arange(N))
     y = truth + rng.standard_normal(N)
     assert mse(mw.denoise(y, sigma="correlated"), truth) < 1.3 * mse(mw.denoise(y, sigma=1), truth)
+
+
+def test_a_narrow_hole_does_not_veto_the_plateau_of_a_long_record(rng):
+    y = filtered_noise("butterworth", rng, 2**15) + 9 * np.sin(np.arange(2**15) / 3000)
+    cosines = dct(y)
+    cosines[1800:1806] = 0
+    assert mw.fit(idct(cosines), wavelet="db2", shifts=1).noise_model == "coloured"

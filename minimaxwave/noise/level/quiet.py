@@ -41,13 +41,13 @@ def _taps(wavelet: str, octave: int) -> Floats:
     return taps
 
 
-def has_quiet_run(white: Floats) -> bool:
+def has_quiet_run(white: Floats, narrowest: int = 0) -> bool:
     """Whether some run of these values, of any width, is too quiet for noise of level 1."""
     from scipy.special import chdtr
 
     # A tall value would take the precision of the sums that follow it.
     sums = np.cumsum(np.append(0, np.minimum(white[::-1] ** 2, len(white))))
-    width = _NARROWEST
+    width = max(_NARROWEST, narrowest)
     while width < len(sums):
         runs = sums[width:] - sums[:-width]
         # Every filter is quietest at the very top, so the last run shares its chance with no other.

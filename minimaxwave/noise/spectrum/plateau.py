@@ -35,6 +35,7 @@ _DEEPEST = 13  # octaves, as in `FREQUENCIES`
 _DOUBT = 1.5  # standard errors by which a plateau may fall short, and leave the matter open
 _ABOVE = 5.0  # the data's variance over the noise's
 _QUIETEST = 0.85  # of the noise level, that a stretch or a band may be by a fault of the fit
+_RESOLVED = 1024  # parts of a record or its spectrum; a hole in less than one is mostly chance
 _TALLEST, _BY_CHANCE = 0.07, 30  # one frequency's share of the noise; and more, over their number
 _FEWEST = 40  # coefficients, in the passband and in the octave at which the plateau starts
 _BANDS = (0.8, 0.97)  # shares of the variance: in the passband, and in all but the stopband
@@ -108,9 +109,12 @@ class Plateau:
         # Cutting a cosine transform short samples the curve less finely.
         passband, wider = (white[: max(end, _FEWEST)] for end in ends)
         upper = np.where(np.arange(len(passband)) < len(passband) / 3, 0, passband)
+        narrowest = length // _RESOLVED
         return (
-            not has_quiet_run(passband[length >> self._depth :] / _QUIETEST)
-            and not has_quiet_run(math.sqrt(3 / 2) * idct(upper, norm="ortho") / _QUIETEST)
+            not has_quiet_run(passband[length >> self._depth :] / _QUIETEST, narrowest)
+            and not has_quiet_run(
+                math.sqrt(3 / 2) * idct(upper, norm="ortho") / _QUIETEST, narrowest
+            )
             and noise_level(idct(passband, norm="ortho")) > _QUIETEST
             and not _has_peak(idct(wider * np.hanning(len(wider)), n=2 * len(wider)))
         )
