@@ -207,3 +207,13 @@ def test_decays_of_photons_with_a_dark_tail_are_pooled(rng):
     result = fit(rng.poisson(rates))
     assert result.noise_model == "counts"
     assert mse(result.estimate, rates) < 0.1 * rates.mean()
+
+
+def test_bars_that_are_roots_of_the_counts_do_not_pull_the_estimate_down():
+    rates = 4 + 10 * (TRUTH - TRUTH.min()) / np.ptp(TRUTH)
+    counts = np.random.default_rng(0).poisson(rates).clip(1)
+    result = fit(counts, sigma=np.sqrt(counts))
+    assert not result.guarantee.minimax
+    # Weights of 1 / count would lower the mean by about one count.
+    assert abs(np.mean(result.estimate - rates)) < 0.2
+    assert mse(result.estimate, rates) < 0.15 * mse(counts, rates)

@@ -89,3 +89,9 @@ def test_tall_peaks_that_move_do_not_raise_the_level_under_a_blank(rng):
     y = truth + [filtered_noise("butterworth", rng, N) for _ in truth]
     estimate = fit(y, blank=filtered_noise("butterworth", rng, 2000)).estimate
     assert mse(estimate, truth) < mse(y, truth)
+
+
+def test_each_curve_may_have_a_level_of_its_own(rng):
+    levels = rng.permutation(np.geomspace(0.5, 2, ROWS))
+    result = fit(TRUTH + levels[:, None] * (noisy(rng) - TRUTH))
+    assert np.quantile(np.abs(np.log(result.sigma / levels)), 0.9) < 0.25

@@ -130,6 +130,10 @@ class TestTheChoice:
 
 
 class TestHeldSamples:
+    def test_an_enlarged_image_is_denoised_as_the_original(self, rng):
+        y, block = PICTURE[:40, :40] + rng.standard_normal((40, 40)), np.ones((2, 3))
+        assert_allclose(mw.denoise(np.kron(y, block)), np.kron(mw.denoise(y), block), atol=1e-6)
+
     @pytest.mark.parametrize("times", [2, 3, 5])
     def test_each_counts_once(self, times, rng):
         y = HILLS[::4] + rng.standard_normal(512)
