@@ -7,6 +7,7 @@ settings.py searches the grids, and writes what it finds to settings.json.
 
 import json
 import math
+import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -44,9 +45,11 @@ def measured_apart() -> pd.DataFrame:
 
 def spun(y: Floats, most_shift: int, **options: Any) -> Floats:
     colour = options.get("channel_axis")
-    return cycle_spin(
-        y, denoise_wavelet, most_shift, func_kw=options, workers=1, channel_axis=colour
-    )
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Level value of")  # PyWavelets, on deep transforms
+        return cycle_spin(
+            y, denoise_wavelet, most_shift, func_kw=options, workers=1, channel_axis=colour
+        )
 
 
 def padded(denoiser: Callable[..., Floats]) -> Callable[..., Floats]:

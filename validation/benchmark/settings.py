@@ -1,7 +1,6 @@
 """The search for each rival's best fixed setting. Running this module writes settings.json."""
 
 import json
-import warnings
 from collections.abc import Iterator
 from functools import cache, partial
 from typing import Any
@@ -24,6 +23,7 @@ _TRANSFORM = {
     "coarsest": (4, 2, 3, 5, 6, 7, 8),
 }
 _HARD, _SOFT = (1.0, 1.5, 1.2, 0.9, 0.8, 0.7, 0.5, 0.6, 2.0, 3.0), (0.5, 0.35, 0.2, 0.1)
+_BAYES = tuple(("BayesShrink", "soft", k) for k in (1.0, 0.5, 0.8, 1.2, 1.5, 2.0))
 GRIDS: dict[str, Grid] = {
     "Rule (12)": _TRANSFORM,
     "Minimax rule (10)": _TRANSFORM,
@@ -39,7 +39,7 @@ GRIDS: dict[str, Grid] = {
         "threshold": (
             *(("VisuShrink", "hard", k) for k in _HARD),
             *(("VisuShrink", "soft", k) for k in _SOFT),
-            *(("BayesShrink", "soft", k) for k in (1.0, 0.5, 0.8, 1.2, 1.5, 2.0)),
+            *_BAYES,
         ),
         "shifts": (16,),
     },
@@ -54,13 +54,17 @@ _ON_IMAGES = ("scikit-image", "Non-local means")
 _ON_CURVES = ("Rule (12)", "Minimax rule (10)", "James-Stein", *_PACKAGES)
 
 
+def _risk(suite: str, name: str, pairs: Pairs, options: dict[str, Any]) -> float:
+    denoise = called(suite, name, options)
+    return score([np.mean([(denoise(y) - f) ** 2 for y in rows]) for f, rows in pairs])
+
+
 def descended(suite: str, name: str, pairs: Pairs, grid: Grid, sweeps: int = 99) -> dict[str, Any]:
     """Coordinate descent over the grid, from the first of each of its choices."""
 
     @cache
     def risk(values: tuple[Any, ...]) -> float:
-        denoise = called(suite, name, dict(zip(grid, values, strict=True)))
-        return score([np.mean([(denoise(y) - f) ** 2 for y in rows]) for f, rows in pairs])
+        return _risk(suite, name, pairs, dict(zip(grid, values, strict=True)))
 
     found = tuple(choices[0] for choices in grid.values())
     for _ in range(sweeps):  # once it has settled, every risk is in the cache
@@ -73,9 +77,14 @@ def best(suite: str, name: str, pairs: Pairs) -> dict[str, Any]:
     found = descended(suite, name, pairs, GRIDS[name])
     if name != "scikit-image":
         return found
-    # More shifts favour a shorter wavelet, but are too slow for the whole search.
-    grid = {key: (value, *_TRANSFORM.get(key, ())) for key, value in found.items()}
-    return descended(suite, name, pairs, grid | {"shifts": (64,)}, sweeps=1)
+    # A descent that starts with VisuShrink can settle before BayesShrink has its own wavelet.
+    bayes = descended(suite, name, pairs, GRIDS[name] | {"threshold": _BAYES})
+    risk, finished = partial(_risk, suite, name, pairs), []
+    for each in [found, bayes] if risk(bayes) < risk(found) else [found]:
+        # More shifts favour a shorter wavelet, but are too slow for the whole search.
+        grid = {key: (value, *_TRANSFORM.get(key, ())) for key, value in each.items()}
+        finished.append(descended(suite, name, pairs, grid | {"shifts": (64,)}, sweeps=1))
+    return min(finished, key=risk)
 
 
 def _suites() -> Iterator[tuple[str, tuple[str, ...], Pairs]]:
@@ -84,21 +93,18 @@ def _suites() -> Iterator[tuple[str, tuple[str, ...], Pairs]]:
     yield "sounds", _ON_CURVES, [(c.truth, c.noisy) for c in sounds.sound_suite(1, rows=1)][::2]
     for kind in real_noise.KINDS:
         yield kind, _PACKAGES, [(c.truth, c.noisy[:2]) for c in real_noise.cases(kind)]
-    middle = np.s_[128:384, 128:384]
     for suite, pairs in (
         ("photographs", suites.photographs()),
         ("colour", [suites.colour_photograph()]),
     ):
-        yield suite, _ON_IMAGES, [(clean[middle], y[middle][None]) for clean, y in pairs]
+        yield suite, _ON_IMAGES, [(clean, y[None]) for clean, y in pairs]
 
 
 def search() -> None:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Level value of")  # PyWavelets, on deep transforms
-        found = {
-            suite: {name: best(suite, name, pairs) for name in names}
-            for suite, names, pairs in _suites()
-        }
+    found = {
+        suite: {name: best(suite, name, pairs) for name in names}
+        for suite, names, pairs in _suites()
+    }
     lines = (
         f' "{suite}": {{\n'
         + ",\n".join(f'  "{name}": {json.dumps(each)}' for name, each in chosen.items())
@@ -128,7 +134,7 @@ def settings() -> None:
         where it is compared, which favours it. `python -m validation.benchmark.settings` finds them
         by coordinate descent, which can miss the very best. It scores three copies of each standard
         case, two of each in other noise, one of every third broad case and every other sound, and
-        the middle quarter of each photograph. It tries six wavelets (five for wavethresh), 4 to 256
+        the whole photographs. It tries six wavelets (five for wavethresh), 4 to 256
         coarse coefficients that are left alone, and what is listed here.
 
         - Rule (12) is Zhou and Hwang's recommended rule, `"zhou-hwang"`, over all shifts.
@@ -140,7 +146,8 @@ def settings() -> None:
           from each level.
         - scikit-image is `cycle_spin` of `denoise_wavelet`. It has VisuShrink or BayesShrink, at a
           multiple of `estimate_sigma`, or of a photograph's true sigma. It is searched with 16
-          shifts. It then gets 64, and its wavelet and depth are chosen once more.
+          shifts, and again with BayesShrink alone. It then gets 64 shifts, and its wavelet and
+          depth are chosen once more.
         - Non-local means is scikit-image's `denoise_nl_means`.""")
     found = json.loads(SETTINGS.read_text(encoding="utf-8"))
     for title, chosen in (
