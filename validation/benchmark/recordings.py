@@ -17,7 +17,8 @@ from .suites import Floats
 from .tables import left_out, say, show, where_we_lose
 
 SAMPLES = Path(__file__).parents[3] / "shared" / "samples"
-_KNOWN = {"Patch-clamp sweeps": "patch_clamp_sweeps.npy", "Raman scans": "raman_scans.npy"}
+_RAMAN, _WITH_A_RAY = "Raman scans", 13  # and that scan's row
+_KNOWN = {"Patch-clamp sweeps": "patch_clamp_sweeps.npy", _RAMAN: "raman_scans.npy"}
 _GAMMA, _STREAK = SAMPLES / "gamma.Spe", SAMPLES / "streak_counts.npy"
 _MOST_SCORED = 30  # scans of each recording, to bound the time
 _LONGEST = 4096  # samples; Whittaker's smoother is found by a dense decomposition
@@ -27,24 +28,27 @@ _RIVALS = ["Best Savitzky-Golay", "Best Whittaker", "Whittaker, cross-validated"
 def against_the_others(scans: Floats, denoise: Callable[[Floats], Floats]) -> Floats:
     """The error on each scan, over the raw scans' mean error.
 
-    The truth is the other scans' mean, with this scan's own gain, offset and tilt. The noise that
-    is left in that mean is taken off both errors.
+    The truth is this scan's least-squares fit by the other scans' mean, their trend from first to
+    last, an offset and a tilt. The noise that is left in that fit is taken off both errors.
     """
-    errors = []
+    errors, line = [], np.vander(np.linspace(-1, 1, scans.shape[1]), 2)
     for index, y in enumerate(scans[:_MOST_SCORED]):
-        others = np.delete(scans, index, axis=0).mean(axis=0)
-        design = np.column_stack((others, np.ones(len(y)), np.linspace(-1, 1, len(y))))
-        truth = design @ np.linalg.lstsq(design, y)[0]
-        errors.append([np.mean((each - truth) ** 2) for each in (denoise(y), y)])
+        others = np.delete(scans, index, axis=0)
+        shares = np.vander(np.linspace(-1, 1, len(others)), 2)  # of each, in the trend and the mean
+        design = np.column_stack((others.T @ shares, line))
+        amounts = np.linalg.lstsq(design, y)[0]
+        ours, raw = (np.mean((each - design @ amounts) ** 2) for each in (denoise(y), y))
+        left = np.sum((shares @ amounts[:2]) ** 2)  # in units of one scan's noise variance
+        errors.append(np.array([ours, raw]) - raw * left / (1 + left))
     ours, raw = np.transpose(errors)
-    return (ours - raw / len(scans)) / np.mean(raw - raw / len(scans))
+    return ours / raw.mean()
 
 
 def _scans(path: Path) -> Floats:
     scans = np.load(path)
     is_real = scans.dtype.kind in "fiu" and np.isfinite(scans).all()
-    if not is_real or scans.ndim != 2 or len(scans) < 3 or scans.shape[1] < 32:
-        raise SystemExit(f"{path} must hold 3 or more rows of 32 or more finite numbers.")
+    if not is_real or scans.ndim != 2 or len(scans) < 4 or scans.shape[1] < 32:
+        raise SystemExit(f"{path} must hold 4 or more rows of 32 or more finite numbers.")
     return scans[:, :_LONGEST].astype(float)
 
 
@@ -64,10 +68,9 @@ def _errors(scans: Floats) -> list[Floats]:
     ]
 
 
-def repeated(paths: dict[str, Path]) -> None:
+def _show(title: str, recorded: dict[str, Floats], method: str) -> None:
     rows, means = [], []
-    for name, path in paths.items():
-        scans = _scans(path)
+    for name, scans in recorded.items():
         errors = np.array(_errors(scans))
         means.append(errors.mean(axis=1))
         spreads = errors.std(axis=1, ddof=1) / errors.shape[1] ** 0.5
@@ -75,19 +78,34 @@ def repeated(paths: dict[str, Path]) -> None:
             f"{mean:.3f} ± {spread:.3f}" for mean, spread in zip(means[-1], spreads, strict=True)
         )
         rows.append([f"{name}, {len(scans)} of {scans.shape[1]}", *cells])
-    method = f"""Each scan is denoised alone, up to {_MOST_SCORED} of them. The other scans' mean,
-        with this scan's gain, offset and tilt, stands for the truth, and the noise that is left in
-        that mean is taken off. A figure is the mean squared error over the raw scans', with its
-        standard error between scans. Whatever else differs between scans, such as a cosmic ray or a
-        real change, counts as noise, and noise that they all share counts as signal.
+    show(title, ["", "No options", '`"correlated"`', *_RIVALS], rows, method)
+    ours, _, *theirs = np.transpose(means)
+    where_we_lose(recorded, ours, dict(zip(_RIVALS, theirs, strict=True)))
+
+
+def repeated(paths: dict[str, Path]) -> None:
+    recorded = {name: _scans(path) for name, path in paths.items()}
+    if (spiked := recorded.get(_RAMAN)) is not None:
+        recorded[_RAMAN] = np.delete(spiked, _WITH_A_RAY, axis=0)
+    method = f"""Each scan is denoised alone, up to {_MOST_SCORED} of them. The other scans stand
+        for the truth: their mean and their trend from first to last are fitted to this scan, with
+        an offset and a tilt, and the noise that is left in that fit is taken off. Without the
+        trend, the bleaching of the Raman tissue would count as noise, and outweigh it. A figure is
+        the mean squared error over the raw scans', with its standard error between scans. Whatever
+        else differs between scans counts as noise, and noise that they all share counts as signal.
 
         The best Savitzky-Golay filter has the window and degree, and the best Whittaker smoother
         the penalty and order, that score best on these very scans, which a user with one scan could
         not know. The last column is what that user would get: generalised cross-validation on each
-        scan, at the best order."""
-    show("Repeated scans", ["", "No options", '`"correlated"`', *_RIVALS], rows, method)
-    ours, _, *theirs = np.transpose(means)
-    where_we_lose(paths, ours, dict(zip(_RIVALS, theirs, strict=True)))
+        scan, at the best order. The sweeps have two tall, sharp transients, which any fixed smoother
+        blurs, so its best setting does almost nothing. One Raman scan has a cosmic ray, and is left
+        for the next table."""
+    _show("Repeated scans", recorded, method)
+    if spiked is not None:
+        method = "The default keeps the ray, as it would a narrow line, and a smoother blurs it."
+        _show("With the cosmic ray", {_RAMAN: spiked}, method)
+        despiked = against_the_others(spiked, partial(mw.denoise, despike=True)).mean()
+        say(f"With `despike=True` our figure is {despiked:.3f}.")
 
 
 def gamma(splits: int = 10) -> None:
