@@ -58,6 +58,7 @@ _BY_PAGE = {
     },
     "mixture": {
         "pointwise": ("The mixture's SURE never exceeds n", OURS),
+        "specification": ("The specification gives the package's estimate", OURS),
         "accuracy": ("The mixture has a lower risk than the paper's rules", OURS),
     },
     "weights": {
