@@ -45,7 +45,10 @@ def _is_numeric(text: str) -> bool:
 
 def table(frame: pd.DataFrame, digits: int = 4) -> Markdown:
     def cell(value: Any) -> str:
-        return f"{value:.{digits}g}" if isinstance(value, float) else _escaped(str(value))
+        if isinstance(value, float):  # a value that was rounded keeps its last zeros
+            value = f"{value:{'' if round(value, 2) == value else '#'}.{digits}g}".rstrip(".")
+        text = str(value)
+        return re.sub("^-", "\u2212", text) if _is_numeric(text) else _escaped(text)
 
     rows = [
         [cell(value) for value in row] for row in [frame.columns, *frame.itertuples(index=False)]
