@@ -97,9 +97,9 @@ def repeated(paths: dict[str, Path]) -> None:
         The best Savitzky-Golay filter has the window and degree, and the best Whittaker smoother
         the penalty and order, that score best on these very scans, which a user with one scan could
         not know. The last column is what that user would get: generalised cross-validation on each
-        scan, at the best order. The sweeps have two tall, sharp transients, which any fixed smoother
-        blurs, so its best setting does almost nothing. One Raman scan has a cosmic ray, and is left
-        for the next table."""
+        scan, at the best order. The sweeps have two tall, sharp transients, which any fixed
+        smoother blurs, so its best setting does almost nothing. One Raman scan has a cosmic ray,
+        and is left for the next table."""
     _show("Repeated scans", recorded, method)
     if spiked is not None:
         method = "The default keeps the ray, as it would a narrow line, and a smoother blurs it."
