@@ -22,6 +22,7 @@ from . import (
     filtered,
     gaps,
     harm,
+    headlines,
     pages,
     patches,
     pooling,
@@ -114,6 +115,7 @@ def _each_apart(names: list[str], flags: list[str]) -> None:
         if subprocess.run([sys.executable, "-m", "validation.benchmark", name, *flags]).returncode:
             failed.append(name)
         print(f"\n{name} took {time.perf_counter() - start:.0f} s.\n", file=sys.stderr)
+    pages.write_whole(headlines.README, headlines.updated())
     if failed:
         sys.exit(f"These parts failed, and keep their pages: {', '.join(failed)}.")
 
