@@ -30,7 +30,7 @@ def parts(root: Path) -> dict[str, list[Path]]:
     docs, measured = root / "docs", root / "docs" / "measured"
     found = {"The manual": in_order(docs, in_tables(root / "README.md", "docs/"))}
     if (index := measured / "index.md").exists():
-        found["Measurements"] = in_order(measured, [index.name, *in_tables(index)])
+        found["Accuracy and speed"] = in_order(measured, [index.name, *in_tables(index)])
     return found
 
 
@@ -39,6 +39,7 @@ def as_chapter(text: str) -> str:
     body = re.sub(r"(\]\([./]+paper/manuscript/\w+)\.qmd", r"\1.pdf", body)
     body = re.sub(r"(\]\([./]+)paper/", r"\1", body)
     body = body.replace("```console", "```bash")  # Quarto would leave it unstyled
+    body = body.replace(" ± ", "&nbsp;±&nbsp;")  # or a table's cell breaks there
     return f"{title} {{.unnumbered}}\n{body}"
 
 
