@@ -35,8 +35,7 @@ def render(paper: Path, quarto: Callable[[str, Path], None], site_has_ended: Eve
         (copy / "_quarto.yml").write_text(yaml.safe_dump(settings), encoding="utf-8")
         for page in reversed(_pages(paper)):
             result = FREEZER / Path(page).stem
-            running = (paper / page).with_suffix(".quarto_ipynb")  # there while Quarto executes it
-            if site_has_ended.is_set() or running.exists() or (paper / result).exists():
+            if site_has_ended.is_set() or (paper / result).exists():
                 return
             shutil.copy(paper / page, copy)
             quarto(page, copy)

@@ -42,12 +42,6 @@ def test_pages_are_executed_from_the_last_until_the_site_is_met(paper):
     assert (paper / ahead.PDF).exists()
 
 
-def test_the_page_that_the_site_is_executing_is_left_to_it(paper):
-    (paper / "b.quarto_ipynb").touch()
-    ahead.render(paper, quarto_that_notes(rendered := []), Event())
-    assert rendered == ["manuscript", "c.qmd"]
-
-
 def test_no_page_is_begun_once_the_site_has_ended(paper):
     (ended := Event()).set()
     ahead.render(paper, quarto_that_notes(rendered := []), ended)
