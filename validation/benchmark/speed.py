@@ -50,16 +50,16 @@ def seconds(function: Callable[[], Any], repeats: int) -> float:
     return (time.process_time() - start) / repeats
 
 
-def with_children(function: Callable[[], Any]) -> tuple[float, float]:
-    """Seconds of CPU, with those of every process that this one started, and by the clock."""
+def with_children(function: Callable[[], Any]) -> float:
+    """Seconds of CPU, with those of every process that this one started."""
 
-    def now() -> Floats:
+    def now() -> float:
         family = psutil.Process(), *psutil.Process().children(recursive=True)
-        return np.array([sum(sum(each.cpu_times()[:4]) for each in family), time.perf_counter()])
+        return sum(sum(each.cpu_times()[:4]) for each in family)
 
     start = now()
     function()
-    return tuple(now() - start)
+    return now() - start
 
 
 def noisy(n: int) -> Floats:
@@ -192,7 +192,7 @@ def speed() -> None:
         demo = partial(
             subprocess.run, command, cwd=folder, env=fresh, capture_output=True, check=True
         )
-        first, second = with_children(demo)[0], with_children(demo)[0]
+        first, second = with_children(demo), with_children(demo)
     say(f"`minimaxwave demo` takes {first:.1f} s of CPU with no font cache, then {second:.1f} s.")
 
 
@@ -226,7 +226,5 @@ def large_batch() -> None:
         times["A local Dask cluster of two workers"] = with_children(lazy.compute)
     peer = "scikit-image's `cycle_spin` with 16 shifts, on one core"
     times[peer] = with_children(lambda: list(map(SPIN, batch)))
-    rows = ([name, round(cpu), round(clock)] for name, (cpu, clock) in times.items())
-    method = """CPU seconds are summed over all workers. The clock also counts the time that other
-        programs took, so compare it only on an idle machine."""
-    show("10,000 spectra of 1024", ["", "CPU seconds", "Seconds by the clock"], rows, method)
+    rows = ([name, round(took)] for name, took in times.items())
+    show("10,000 spectra of 1024", ["", "CPU seconds"], rows, "Each is the sum over all workers.")
