@@ -8,10 +8,10 @@ import re
 import shutil
 from pathlib import Path
 
-# The manual is GitHub's Markdown, in which $, @, ^, ~ and quotes are plain text.
+# The manual is GitHub's Markdown, in which $, @, ^, ~, quotes and "(10)" are plain text.
 READER = (
     "markdown+gfm_auto_identifiers+lists_without_preceding_blankline"
-    "-citations-tex_math_dollars-subscript-superscript-implicit_figures-smart"
+    "-citations-tex_math_dollars-subscript-superscript-implicit_figures-smart-fancy_lists"
 )
 
 
