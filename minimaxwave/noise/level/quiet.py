@@ -48,11 +48,12 @@ def has_quiet_run(white: Floats, narrowest: int = 0) -> bool:
     # A tall value would take the precision of the sums that follow it.
     sums = np.cumsum(np.append(0, np.minimum(white[::-1] ** 2, len(white))))
     width = max(_NARROWEST, narrowest)
+    false_alarm = _BY_CHANCE * (_NARROWEST / width) ** 2  # a true hole is surer the wider it is
     while width < len(sums):
         runs = sums[width:] - sums[:-width]
         # Every filter is quietest at the very top, so the last run shares its chance with no other.
         chances = chdtr(width, [runs[0], runs.min()]) * [1, 4 * len(runs) / width]
-        if chances.min() < _BY_CHANCE:
+        if chances.min() < false_alarm:
             return True
         width *= 2
     return False
