@@ -19,12 +19,12 @@ _FILTERED = message(
     "kept. If it is noise, give a {blank} of it, or remove it with {sigma:'correlated'}."
 )
 _TOO_HIGH = (
-    "The data contradict the {sigma} that was given: they show only {seen:.2g} times as much white "
+    "The data contradict the level that was given: they show only {seen:.2g} times as much white "
     "noise. A level so high can erase signal, and voids the guarantee. Check its units. If the "
     "data were filtered or smoothed, give a {blank} in its place."
 )
 _TOO_LOW = (
-    "The data contradict the {sigma} that was given: they show {seen:.2g} times as much noise, "
+    "The data contradict the level that was given: they show {seen:.2g} times as much noise, "
     "unless the signal is rough throughout. A level so low leaves noise in. Check its units."
 )
 _IN_SOME = "In {count} of {signals} signals, as in the first of them: {first}"
