@@ -17,7 +17,7 @@ lint: .venv/has-dev
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/panache lint paper/*.qmd paper/theorems/*.qmd paper/manuscript/*.qmd
 
-pictures: .venv/has-plain
+pictures: .venv/has-dev
 	$(BIN)/python docs/draw.py
 
 # These four need R: see validation/install-r.sh.

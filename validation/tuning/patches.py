@@ -3,7 +3,7 @@
     python -m validation.tuning.patches
 
 ODD is not set for the least error. It is the largest that keeps a feature that occurs once about
-as well as the mixture does, which `validation.benchmark.patches once` shows.
+as well as the mixture does, which the benchmark's `patches` part shows.
 """
 
 from collections.abc import Callable, Iterator
