@@ -22,7 +22,7 @@ pictures: .venv/has-dev
 
 # These four need R: see validation/install-r.sh.
 validate: .venv/has-research
-	$(BIN)/pytest -q validation
+	$(BIN)/pytest -q -n auto validation
 
 r-check: .venv/has-plain
 	PATH="$(abspath $(BIN)):$$PATH" sh r/check.sh
