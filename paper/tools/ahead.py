@@ -2,7 +2,8 @@
 
 Quarto renders a book's pages in turn, and cannot run twice in one project. So a copy of the project
 executes pages from the last one back, and moves each result into the site's freezer. The site
-executes any page that it does not find there, so each is checked wherever the two meet.
+executes any page that it does not find there, so each is checked wherever the two meet. Outside a
+book a page's title loses its label, so pages refer to one another by links, and not by `@sec-`.
 """
 
 import shutil
