@@ -13,7 +13,7 @@ import minimaxwave as mw
 from . import laboratory
 from .pooling import batch, pooled
 from .speed import BY_CPU, time_ratio
-from .suites import Floats
+from .suites import Floats, mse
 from .tables import say, score, show, where_we_lose
 from .transformer import best_pca
 
@@ -97,10 +97,6 @@ def truths(kind: str, seed: int, draws: int = 2) -> Iterator[tuple[Floats, Gener
             yield SNR * truth / truth.std(), rng
 
 
-def _error(estimate: Floats, truth: Floats) -> float:
-    return float(np.mean((estimate - truth) ** 2))
-
-
 def _scored(kind: str, truth: Floats, rng: Generator) -> list[float]:
     y, blank = truth + noise(kind, rng, (N,)), noise(kind, rng, (N,))
     scans = 3 / SNR * truth + noise(kind, rng, (3, N))
@@ -112,9 +108,9 @@ def _scored(kind: str, truth: Floats, rng: Generator) -> list[float]:
         mw.denoise(y, sigma=blank.std()),
         laboratory.best_savgol(y, truth),
     ]
-    errors = [_error(each, truth) / _error(y, truth) for each in estimates]
+    errors = [mse(each, truth) / mse(y, truth) for each in estimates]
     repeated, raw = (
-        _error(each, 3 / SNR * truth) for each in (mw.denoise(scans, repeats=0), scans.mean(0))
+        mse(each, 3 / SNR * truth) for each in (mw.denoise(scans, repeats=0), scans.mean(0))
     )
     low, high = fit.band()
     told = " ".join([fit._notes.alert, *fit._notes.notices])
@@ -122,7 +118,7 @@ def _scored(kind: str, truth: Floats, rng: Generator) -> list[float]:
         *errors[:3],
         repeated / raw,
         *errors[3:],
-        _error(fit.derivative(), slope) / _error(laboratory.best_savgol(y, slope, deriv=1), slope),
+        mse(fit.derivative(), slope) / mse(laboratory.best_savgol(y, slope, deriv=1), slope),
         np.mean((low <= truth) & (truth <= high)),
         errors[0] > 0.6,
         errors[0] > 0.6 and "blank" not in told,
@@ -184,7 +180,7 @@ def batches(seed: int) -> None:
             truth = smoothing(batch(name, 1, 200, 512, seed)[0])
             truth *= 3 / truth.std()
             y = truth + noise(kind, default_rng([seed, index]), truth.shape)
-            ratios.append(_error(pooled(y), truth) / _error(best_pca(y, y, truth), truth))
+            ratios.append(mse(pooled(y), truth) / mse(best_pca(y, y, truth), truth))
         rows.append([kind, *ratios])
     rows.append(["**All eight**", *score([row[1:] for row in rows])])
     method = """The related batches of [Pooling](pooling.md), as 200 curves of 512 at an SNR of 3.
@@ -237,7 +233,7 @@ def mimics(seed: int, draws: int = 20) -> None:
             truth *= 20 / truth.std()
             y = truth + rng.standard_normal(N)
             ours, white, raw = (
-                _error(e, truth) for e in (mw.denoise(y), mw.denoise(y, sigma="constant"), y)
+                mse(e, truth) for e in (mw.denoise(y), mw.denoise(y, sigma="constant"), y)
             )
             ratios.append(ours / max(white, raw))
         rows.append([name, int(np.sum(np.array(ratios) > 1.2)), max(ratios)])

@@ -12,7 +12,7 @@ import minimaxwave as mw
 
 from . import laboratory, suites
 from .laboratory import gauss
-from .suites import Floats
+from .suites import Floats, mse
 from .tables import say, score, show
 
 BURSTS = ("sweep", "quake", "muscle")
@@ -56,10 +56,6 @@ def coloured(rho: float, draws: int = 3, seed: int = 2029) -> Iterator[suites.Ca
         yield suites.Case(name, name, truth, truth + _autoregressive(white, rho))
 
 
-def _error(estimate: Floats, truth: Floats) -> float:
-    return float(np.mean((estimate - truth) ** 2))
-
-
 def _tells_of_colour(fit: mw.Fit) -> bool:
     """The alert that almost nothing was removed counts too, since it names the same cure."""
     summary = " ".join(fit.summary().split())
@@ -71,7 +67,7 @@ def of_bursts() -> None:
     for kind in BURSTS:
         for snr in (2, 7):
             pairs = list(bursts(kind, snr, 8))
-            ours, given = ([_error(mw.denoise(y, sigma=s), f) for f, y in pairs] for s in (None, 1))
+            ours, given = ([mse(mw.denoise(y, sigma=s), f) for f, y in pairs] for s in (None, 1))
             rows.append([kind.capitalize(), snr, np.mean(ours), max(ours), max(given)])
     header = ["", "SNR", "Mean", "Worst of 8", "Worst with `sigma` given"]
     show("Bursts", header, rows, "A sweep, or band-limited noise, in one stretch of 1024 samples.")
@@ -106,7 +102,7 @@ def of_short_curves() -> None:
         for n in (16, 30):
             errors = [
                 [
-                    _error(e, f)
+                    mse(e, f)
                     for e in (mw.denoise(y), mw.denoise(y, sigma=1), laboratory.whittaker(y))
                 ]
                 for (f, *_), y in laboratory.sloped(name, n, 20, draws=16)
@@ -201,7 +197,7 @@ def search(seed: int) -> None:
     results = []
     for draw in range(_SEARCHED):
         case, truth, y = drawn(seed, draw)
-        results.append((*case, _error(mw.denoise(y), truth) / _error(y, truth)))
+        results.append((*case, mse(mw.denoise(y), truth) / mse(y, truth)))
     signals, noises, lengths, snrs, errors = map(np.array, zip(*results, strict=True))
     can_tell = signals != "white burst"
     long = can_tell & (lengths >= 100)

@@ -31,6 +31,10 @@ class Case:
         return float(np.mean((estimates - self.truth) ** 2))
 
 
+def mse(estimate: Floats, truth: Floats) -> float:
+    return float(np.mean((estimate - truth) ** 2))
+
+
 def standard_suite() -> Iterator[Case]:
     """Six curves at three lengths and SNR 3, twenty rows each."""
     for index, name in enumerate(SIX_CURVES):

@@ -14,7 +14,7 @@ from minimaxwave.sklearn import Denoiser
 
 from .laboratory import FAMILIES
 from .pooling import BATCHES, batch
-from .suites import Floats
+from .suites import Floats, mse
 from .tables import say, show
 
 _WINDOWS = (5, 9, 15, 25)  # of the quadratic Savitzky-Golay filter, in samples
@@ -30,10 +30,6 @@ def best_pca(training: Floats, new: Floats, truth: Floats) -> Floats:
     return mean + scores[:, :rank] @ components[:rank]
 
 
-def _error(estimate: Floats, truth: Floats) -> float:
-    return float(np.mean((estimate - truth) ** 2))
-
-
 def new_curves(seed: int) -> None:
     """To save time, only 20 curves are denoised alone, and only 20 are unlike."""
     rows, (strange, unlike) = [], batch("unrelated", 3, 20, seed=seed + 1)
@@ -44,11 +40,11 @@ def new_curves(seed: int) -> None:
         start = time.process_time()
         denoiser = Denoiser().fit(y[first])
         middle = time.process_time()
-        ours = _error(denoiser.transform(y[second]), truth[second])
+        ours = mse(denoiser.transform(y[second]), truth[second])
         times = middle - start, 1000 * (time.process_time() - middle) / len(second)
-        pca = _error(best_pca(y[first], y[second], truth[second]), truth[second])
-        alone = _error(mw.denoise(y[second[:20]], axis=1), truth[second[:20]])
-        odd = _error(denoiser.transform(unlike), strange)
+        pca = mse(best_pca(y[first], y[second], truth[second]), truth[second])
+        alone = mse(mw.denoise(y[second[:20]], axis=1), truth[second[:20]])
+        odd = mse(denoiser.transform(unlike), strange)
         rows.append([name.capitalize(), ours, pca, ours / pca, alone, odd, *times])
     header = ["", "Denoiser", "Best PCA", "Over PCA's", "Each alone", "Unlike curves"]
     method = """`Denoiser` is trained on 200 curves of [Pooling's batches](pooling.md) at an SNR of
@@ -56,7 +52,7 @@ def new_curves(seed: int) -> None:
         The rank of the PCA is chosen by looking at the truth. "Each alone" is `denoise` on 20 of
         the new curves, and "Unlike curves" are 20 that share nothing with the training set."""
     show("New curves", [*header, "Fit, s", "Each curve, ms"], rows, method)
-    alone = _error(mw.denoise(unlike, axis=1), strange)
+    alone = mse(mw.denoise(unlike, axis=1), strange)
     say(f"**Where we lose.** On the unlike curves, plain `denoise` has an error of {alone:.3f}.")
 
 
@@ -65,7 +61,7 @@ def _prediction_error(training: Floats, new: Floats, amounts: Floats) -> tuple[f
     ranks = {"n_components": range(1, 9)}
     search = GridSearchCV(PLSRegression(scale=False), ranks, scoring="neg_mean_squared_error")
     search.fit(training, amounts[: len(training)])
-    return -search.best_score_, _error(search.predict(new), amounts[len(training) :])
+    return -search.best_score_, mse(search.predict(new), amounts[len(training) :])
 
 
 def _assay(count: int, snr: float, key: list[int]) -> list[float]:
