@@ -36,13 +36,15 @@ class Correlated(NoiseModel):
         plateaus = [Plateau(row) for row in observed.values]
         if not all(each.is_usable for each in plateaus):
             return Constant().measure(observed, pilot)
-        if (guess := unsteady_level(observed.values, _shared(plateaus))) is not None:
+        spectrum = _shared(plateaus)
+        if (guess := unsteady_level(observed.values, spectrum)) is not None:
             shape = guess[0] / guess.max()
             plateaus = [Plateau(row, shape / np.sqrt(np.mean(shape**2))) for row in observed.values]
-            if (guess := unsteady_level(observed.values, _shared(plateaus))) is not None:
-                return under_spectrum(observed, pilot, _shared(plateaus), guess, "correlated")
+            spectrum = _shared(plateaus)
+            if (guess := unsteady_level(observed.values, spectrum)) is not None:
+                return under_spectrum(observed, pilot, spectrum, guess, "correlated")
         sigma = for_each(np.array([each.sigma for each in plateaus]), observed.values)
-        return Filtered(observed, sigma, _shared(plateaus), "correlated", "estimated")
+        return Filtered(observed, sigma, spectrum, "correlated", "estimated")
 
 
 def under_spectrum(
