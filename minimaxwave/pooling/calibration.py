@@ -111,7 +111,7 @@ class NoiseCalibration:
         return "given", AT_THE_ESTIMATE if self.follows_data else "given"
 
     def stored(self) -> dict[str, Any]:
-        """What new curves need, in the plain form that `pooling.stored` promises to keep."""
+        """What new curves need, in the plain form that the transformer promises to keep."""
         variance = self.variance and {
             "name": self.variance.name,
             **{term: float(value) for term, value in self.function._asdict().items()},
